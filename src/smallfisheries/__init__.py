@@ -1,1 +1,64 @@
+"""Stage matrices and a two-patch fish-and-opinion model for small-scale fisheries."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from smallfisheries.errors import ComputationError, InputError, RenderError
+
 __version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from smallfisheries.matrix import (
+        Closure,
+        MatrixModel,
+        bootstrap,
+        break_even_gain,
+        closure_growth_rate,
+        fit_matrix,
+        life_history,
+    )
+    from smallfisheries.patches import (
+        Scenario,
+        final_states,
+        local_sensitivity,
+        scenario,
+        simulate,
+        sobol_indices,
+    )
+    from smallfisheries.reading import read_counts, read_survey
+
+__all__ = [
+    "Closure",
+    "ComputationError",
+    "InputError",
+    "MatrixModel",
+    "RenderError",
+    "Scenario",
+    "bootstrap",
+    "break_even_gain",
+    "closure_growth_rate",
+    "final_states",
+    "fit_matrix",
+    "life_history",
+    "local_sensitivity",
+    "read_counts",
+    "read_survey",
+    "scenario",
+    "simulate",
+    "sobol_indices",
+]
+
+
+def __getattr__(name: str) -> Any:
+    # The numerical libraries load on first use, so that `--help` answers at once.
+    if name in __all__:
+        for package in ("reading", "matrix", "patches"):
+            module = import_module(f"{__name__}.{package}")
+            if hasattr(module, name):
+                globals()[name] = getattr(module, name)
+                return globals()[name]
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,121 @@
+"""Fit a stage matrix to a series of counts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from smallfisheries.errors import ComputationError, InputError
+from smallfisheries.matrix.checks import Floats, as_floats, check_stage_count
+from smallfisheries.matrix.model import MatrixModel, stage_names
+from smallfisheries.matrix.pattern import Pattern
+from smallfisheries.matrix.wood import WoodProblem
+
+_MOST_NAMED = 12  # entries listed in one error message
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """A fitted model and its evidence. `observed` and `fitted` have a row per transition, at its end."""
+
+    model: MatrixModel
+    counts: pd.DataFrame
+    observed: pd.DataFrame
+    fitted: pd.DataFrame
+    positions: np.ndarray  # the rows of `counts` that `observed` holds
+    problem: WoodProblem
+
+    @property
+    def pattern(self) -> Pattern:
+        return self.problem.pattern
+
+    @property
+    def entries(self) -> Floats:
+        return self.pattern.entries(self.model.matrix)
+
+    @property
+    def transitions(self) -> int:
+        return len(self.observed)
+
+    @property
+    def residuals(self) -> pd.DataFrame:
+        return self.observed - self.fitted
+
+    @property
+    def r_squared(self) -> pd.Series:
+        """One-step R² by stage: negative when the stage's mean predicts better, NaN for constant counts."""
+        spread = ((self.observed - self.observed.mean()) ** 2).sum()
+        return 1 - (self.residuals**2).sum() / spread.where(self.observed.nunique() > 1)
+
+
+def as_counts(counts: pd.DataFrame | ArrayLike) -> pd.DataFrame:
+    """Counts as a checked table of floats, with NaN for a gap."""
+    named = isinstance(counts, pd.DataFrame)
+    frame: pd.DataFrame = counts
+    values = as_floats(frame.to_numpy(dtype=object, na_value=np.nan) if named else counts, "counts")
+    if np.ma.isMaskedArray(counts):
+        values[np.ma.getmaskarray(counts)] = np.nan
+    if values.ndim != 2:
+        raise InputError(
+            f"counts must have a row per time step and a column per stage, not shape {values.shape}."
+        )
+    check_stage_count(values.shape[1])
+    stages = [str(name) for name in frame.columns] if named else list(stage_names(values.shape[1]))
+    table = pd.DataFrame(values, index=frame.index if named else None, columns=stages)
+    for row, stage in np.argwhere(np.isinf(values) | (values < 0)):
+        raise InputError(
+            f"The count of {stages[stage]} at {table.index[row]} is {values[row, stage]:g}. "
+            "Counts must be finite and not negative; write a gap as NaN."
+        )
+    return table
+
+
+def _refuse_undetermined(problem: WoodProblem, before: Floats) -> None:
+    free = problem.undetermined()
+    if not free:
+        return
+    pattern = problem.pattern
+    needed = np.bincount(pattern.targets).max()
+    empty = [pattern.stages[j] for j in np.unique(pattern.sources[free]) if not before[:, j].any()]
+    if len(before) < needed:
+        cause = (
+            f"this life cycle needs at least {needed} transitions (pairs of consecutive, complete time steps) "
+            f"and the counts hold {len(before)}"
+        )
+    elif empty:
+        cause = f"{', '.join(empty)} is zero at the start of every transition; merge it with a neighbour"
+    else:
+        cause = "the stages keep the same proportions throughout, so their contributions cannot be told apart"
+    names = [pattern.describe(entry) for entry in free[:_MOST_NAMED]]
+    if len(free) > _MOST_NAMED:
+        names.append(f"and {len(free) - _MOST_NAMED} more")
+    raise InputError(f"Cannot estimate {', '.join(names)}: {cause}.")
+
+
+def fit_matrix(
+    counts: pd.DataFrame | ArrayLike,
+    *,
+    survival_pattern: ArrayLike | None = None,
+    fecundity_pattern: ArrayLike | None = None,
+) -> Fit:
+    """Constrained least squares of n(t+1) on A n(t), from counts of shape (time steps, stages).
+
+    Only pairs of consecutive rows with no NaN count. The boolean patterns, of shape (stages, stages), mark
+    the entries to estimate: by default each stage stays or grows by one and the last breeds into the first.
+    """
+    table = as_counts(counts)
+    values = table.to_numpy()
+    complete = ~np.isnan(values).any(axis=1)
+    ends = np.flatnonzero(complete[:-1] & complete[1:]) + 1
+    before = values[ends - 1]
+    pattern = Pattern.checked(tuple(table.columns), survival_pattern, fecundity_pattern)
+    problem = WoodProblem(before, values[ends], pattern)
+    _refuse_undetermined(problem, before)
+    entries = problem.solve(np.ones((1, len(ends))))[0]
+    if np.isnan(entries).any():
+        raise ComputationError("The quadratic programme could not be solved for these counts.")
+    model = pattern.model(entries)
+    observed = table.iloc[ends]
+    fitted = pd.DataFrame(before @ model.matrix.T, index=observed.index, columns=observed.columns)
+    return Fit(model, table, observed, fitted, ends, problem)

@@ -1,0 +1,183 @@
+"""Age-based traits of a stage matrix, from its absorbing Markov chain (Caswell 2001, section 5.3)."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from smallfisheries.matrix.checks import ROUNDING, Flags, Floats, check_whole
+from smallfisheries.matrix.model import MatrixModel, perron_root
+
+_LAST_SURVIVORS = 0.01
+
+
+class _UndefinedError(Exception):
+    """A trait does not exist for this life cycle; the message says why."""
+
+
+@dataclass(frozen=True)
+class LifeHistory:
+    """Traits of an animal that starts in stage 1, in time steps. `reasons` explains each NaN."""
+
+    net_reproductive_rate: float
+    generation_time: float
+    life_expectancy: float
+    life_expectancy_variance: float
+    longevity: float
+    age_at_maturity: float
+    probability_of_maturity: float
+    reasons: Mapping[str, str]
+
+
+def _reachable(moves: Floats, start: Flags) -> Flags:
+    reached = start
+    while ((wider := reached | (moves @ reached > 0)) != reached).any():
+        reached = wider
+    return reached
+
+
+class _Chain:
+    """Each trait looks only at the stages that bear on it, so an oddity elsewhere does not undo it."""
+
+    def __init__(self, model: MatrixModel) -> None:
+        self.model = model
+        self.survival = model.survival
+        self.first = np.arange(len(model.stages)) == 0
+        self.breeding = np.asarray(model.fecundity.any(axis=0))
+        self.may_breed = _reachable(self.survival.T, self.breeding)
+
+    def _fundamental(self, stages: Flags) -> Floats:
+        """N = (I − U)⁻¹ among these stages: the expected steps spent in each."""
+        survival = self.survival[stages][:, stages]
+        if survival.sum(axis=0).max() > 1 - ROUNDING and perron_root(survival) > 1 - ROUNDING:
+            leaks = stages & (self.survival[stages].sum(axis=0) <= 1 - ROUNDING)
+            trapped = np.flatnonzero(stages & ~_reachable(self.survival.T * stages, leaks))
+            names = ", ".join(self.model.stages[stage] for stage in trapped) or "some stage"
+            raise _UndefinedError(f"nobody dies in {names}, so some lives never end")
+        return np.linalg.inv(np.eye(len(survival)) - survival)
+
+    def _renewing(self) -> Flags:
+        """The stages on some path from birth to breeding."""
+        return _reachable(self.survival, np.asarray(self.model.fecundity.any(axis=1))) & self.may_breed
+
+    def net_reproductive_rate(self) -> float:
+        """R₀, the dominant eigenvalue of FN. Counting only stage 1's offspring is a rival definition."""
+        stages = self._renewing()
+        if not stages.any():
+            return 0.0
+        return float(perron_root(self.model.fecundity[stages][:, stages] @ self._fundamental(stages)))
+
+    def generation_time(self) -> float:
+        """ln R₀ / ln λ, the time to grow by R₀. The mean age of parents is a rival definition."""
+        renewal = self.net_reproductive_rate()
+        if renewal <= 0:
+            raise _UndefinedError("no newborn can reach a breeding stage, so there is no next generation")
+        model, stages = self.model, self._renewing()
+        growth = model.growth_rate
+        if not stages.all() and perron_root(model.matrix[stages][:, stages]) < growth * (1 - 1e-9):
+            raise _UndefinedError("the growth rate is set by a stage that takes no part in reproduction")
+        if abs(growth - 1) > 1e-8:
+            return math.log(renewal) / math.log(growth)
+        # At λ = 1 the ratio is 0/0. Its limit is the mean age of parents, 1 / (elasticity of births).
+        core = MatrixModel(
+            model.survival * np.outer(stages, stages), model.fecundity * np.outer(stages, stages)
+        )
+        births = (core.sensitivity * core.fecundity).sum()
+        if not births > 0:
+            raise _UndefinedError("separate life cycles share the growth rate of 1")
+        return float(1 / births)
+
+    def _lifespan(self) -> Floats:
+        return self._fundamental(_reachable(self.survival, self.first))
+
+    def life_expectancy(self) -> float:
+        """The first column sum of N. The step of birth counts as 1."""
+        return float(self._lifespan()[:, 0].sum())
+
+    def life_expectancy_variance(self) -> float:
+        """[1ᵀ(2NN − N)]₁ − mean², where NN is the matrix product."""
+        steps = self._lifespan()
+        mean = steps[:, 0].sum()
+        return max(float(2 * (steps @ steps)[:, 0].sum() - mean - mean**2), 0.0)
+
+    def longevity(self) -> float:
+        """The first age at which at most 1 % are alive, by bisection over powers of U."""
+        powers = [self.survival]
+        while powers[-1][:, 0].sum() > _LAST_SURVIVORS:
+            if len(powers) > 32:
+                raise _UndefinedError("more than 1 % of animals reach a stage in which nobody dies")
+            powers.append(powers[-1] @ powers[-1])
+        age, alive = 0, self.first.astype(float)
+        for exponent in reversed(range(len(powers) - 1)):
+            if (later := powers[exponent] @ alive).sum() > _LAST_SURVIVORS:
+                age, alive = age + 2**exponent, later
+        return float(age + 1)
+
+    def _maturing(self) -> tuple[float, float]:
+        """The chance of reaching a breeding stage, and the mean age of those that do."""
+        if self.breeding[0]:
+            return 1.0, 1.0
+        if not self.may_breed[0]:
+            return 0.0, math.nan
+        young = _reachable(self.survival * ~self.breeding, self.first) & self.may_breed & ~self.breeding
+        steps = self._fundamental(young)
+        maturing = self.survival[self.breeding][:, young].sum(axis=0) @ steps
+        return float(maturing[0]), float(1 + (maturing @ steps)[0] / maturing[0])
+
+    def probability_of_maturity(self) -> float:
+        return self._maturing()[0]
+
+    def age_at_maturity(self) -> float:
+        if not self.may_breed[0]:
+            raise _UndefinedError(f"no breeding stage can be reached from {self.model.stages[0]}")
+        return self._maturing()[1]
+
+
+_TRAITS: dict[str, Callable[[_Chain], float]] = {
+    trait.__name__: trait
+    for trait in (
+        _Chain.net_reproductive_rate,
+        _Chain.generation_time,
+        _Chain.life_expectancy,
+        _Chain.life_expectancy_variance,
+        _Chain.longevity,
+        _Chain.age_at_maturity,
+        _Chain.probability_of_maturity,
+    )
+}
+TRAITS = tuple(_TRAITS)
+
+
+def life_history(model: MatrixModel) -> LifeHistory:
+    """The traits of an animal that starts in stage 1. One that does not exist is NaN, with its reason."""
+    chain = _Chain(model)
+    values, reasons = {}, {}
+    for name, trait in _TRAITS.items():
+        try:
+            values[name] = trait(chain)
+        except _UndefinedError as reason:
+            values[name], reasons[name] = math.nan, str(reason)
+    return LifeHistory(**values, reasons=reasons)
+
+
+def stage_durations(model: MatrixModel) -> pd.DataFrame:
+    """Mean 1/(1−P) and variance P/(1−P)² of one stay in each stage; infinite where nobody leaves."""
+    stay = np.diag(model.survival)
+    with np.errstate(divide="ignore"):
+        moments = {"mean": 1 / (1 - stay), "variance": stay / (1 - stay) ** 2}
+    return pd.DataFrame(moments, index=list(model.stages))
+
+
+def life_table(model: MatrixModel, last_age: int) -> pd.DataFrame:
+    """By age: the share alive lx, dying dx, their risk qx, births per survivor mx, and lx·mx."""
+    check_whole(last_age, "last_age", 0)
+    without_births = MatrixModel(model.survival, np.zeros_like(model.survival))
+    cohort = without_births.project(np.eye(len(model.stages))[0], last_age)
+    alive = cohort.sum(axis=1)
+    deaths = cohort @ (1 - model.stage_survival)
+    births = cohort @ model.fecundity.sum(axis=0)
+    return pd.DataFrame(
+        {"lx": alive, "dx": deaths, "qx": deaths / alive, "mx": births / alive, "lxmx": births}
+    )

@@ -1,0 +1,127 @@
+"""The projection matrix and its eigenanalysis (Caswell 2001, chapters 4 and 9)."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from smallfisheries.errors import InputError
+from smallfisheries.matrix.checks import ROUNDING, Floats, as_floats, check_stage_count, check_whole
+
+
+def perron_root(matrices: Floats) -> Floats:
+    """Dominant eigenvalue of each non-negative matrix in a stack of shape (..., n, n)."""
+    # A periodic matrix has several eigenvalues of the largest modulus; the Perron root is the rightmost.
+    return np.linalg.eigvals(matrices).real.max(axis=-1)
+
+
+def _perron_vector(matrix: Floats) -> Floats:
+    """The right eigenvector of the Perron root, summing to 1; NaN when there is more than one."""
+    values, vectors = np.linalg.eig(matrix)
+    root = values.real.max()
+    tied = np.abs(vectors[:, np.abs(values - root) <= 1e-9 * root])
+    tied /= tied.sum(axis=0)
+    if not np.allclose(tied, tied[:, :1], atol=1e-6):
+        return np.full(len(matrix), np.nan)
+    return np.where(tied[:, 0] < 1e-15, 0.0, tied[:, 0])
+
+
+def _frozen(values: Floats) -> Floats:
+    values.flags.writeable = False
+    return values
+
+
+def _rates(values: ArrayLike, name: str) -> Floats:
+    rates = as_floats(values, name)
+    if rates.ndim != 2 or rates.shape[0] != rates.shape[1]:
+        raise InputError(f"{name} must be a square matrix, not of shape {rates.shape}.")
+    check_stage_count(len(rates))
+    wrong = ~np.isfinite(rates) | (rates < -ROUNDING)
+    if wrong.any():
+        i, j = np.argwhere(wrong)[0]
+        raise InputError(f"{name}[{i}, {j}] is {rates[i, j]:g}; entries must be finite and not negative.")
+    return _frozen(np.maximum(rates, 0.0))
+
+
+def stage_names(count: int) -> tuple[str, ...]:
+    return tuple(f"Stage {number}" for number in range(1, count + 1))
+
+
+class MatrixModel:
+    """n(t+1) = A n(t), where A = U + F is split into survival U and fecundity F, each of shape (n, n)."""
+
+    def __init__(
+        self, survival: ArrayLike, fecundity: ArrayLike, stages: Sequence[str] | None = None
+    ) -> None:
+        self.survival = _rates(survival, "survival")
+        self.fecundity = _rates(fecundity, "fecundity")
+        count = len(self.survival)
+        if len(self.fecundity) != count:
+            raise InputError(f"survival has {count} stages but fecundity has {len(self.fecundity)}.")
+        self.stages = stage_names(count) if stages is None else tuple(stages)
+        if len(self.stages) != count:
+            raise InputError(f"{len(self.stages)} names were given for {count} stages.")
+        self.matrix = _frozen(self.survival + self.fecundity)
+        self.stage_survival = _frozen(self.survival.sum(axis=0))
+        worst = self.stage_survival.argmax()
+        if self.stage_survival[worst] > 1 + ROUNDING:
+            raise InputError(
+                f"Survival from {self.stages[worst]} sums to {self.stage_survival[worst]:.10g}, above 1. "
+                "Entry [i, j] is from stage j to stage i, and births belong in fecundity."
+            )
+
+    def __repr__(self) -> str:
+        return f"MatrixModel({len(self.stages)} stages, growth rate {self.growth_rate:.6g})"
+
+    @cached_property
+    def growth_rate(self) -> float:
+        """λ, the long-run factor by which the population changes each step."""
+        return float(perron_root(self.matrix))
+
+    @cached_property
+    def stable_stage(self) -> Floats:
+        """w, the long-run share of each stage. NaN if it depends on where the population starts."""
+        return _frozen(_perron_vector(self.matrix))
+
+    @cached_property
+    def reproductive_value(self) -> Floats:
+        """v, relative to stage 1, or to the first stage with any value if stage 1 has none."""
+        values = _perron_vector(self.matrix.T)
+        return _frozen(values / values[np.argmax(values > 0)])
+
+    @cached_property
+    def sensitivity(self) -> Floats:
+        """∂λ/∂aᵢⱼ = vᵢwⱼ / ⟨v, w⟩ for every entry, zeros included. NaN if λ is a repeated root."""
+        v, w = self.reproductive_value, self.stable_stage
+        overlap = v @ w
+        return _frozen(np.outer(v, w) / (overlap if overlap > 1e-14 else math.nan))
+
+    @cached_property
+    def elasticity(self) -> Floats:
+        """∂ln λ/∂ln aᵢⱼ. The entries sum to 1."""
+        return _frozen(self.sensitivity * self.matrix / (self.growth_rate or math.nan))
+
+    @cached_property
+    def damping_ratio(self) -> float:
+        """λ/|λ₂|: 1 for a periodic matrix, infinite if λ is the only non-zero root, NaN if λ is 0."""
+        second, first = np.sort(np.abs(np.linalg.eigvals(self.matrix)))[-2:]
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return float(first / second)
+
+    def population(self, start: ArrayLike) -> Floats:
+        """`start` as a checked vector with a count for each stage."""
+        counts = as_floats(start, "start")
+        if counts.shape != (len(self.stages),) or not (np.isfinite(counts) & (counts >= 0)).all():
+            raise InputError(f"start must be {len(self.stages)} counts, none missing or negative.")
+        return counts
+
+    def project(self, start: ArrayLike, steps: int) -> pd.DataFrame:
+        """n(t) = Aᵗ n(0) for t = 0 … steps: a row per step, a column per stage."""
+        check_whole(steps, "steps", 0)
+        rows = [self.population(start)]
+        for _ in range(steps):
+            rows.append(self.matrix @ rows[-1])
+        return pd.DataFrame(rows, columns=list(self.stages))

@@ -1,0 +1,103 @@
+"""Simulated surveys of a population whose growth rate is known, to test the estimators on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from smallfisheries.errors import ComputationError, InputError
+from smallfisheries.matrix.checks import Floats, check_between, check_whole, seeded
+from smallfisheries.matrix.fit import Fit, as_counts
+from smallfisheries.matrix.uncertainty import ModelSample, resample
+from smallfisheries.matrix.wood import WoodProblem
+
+
+@dataclass(frozen=True)
+class Trend:
+    """Growth per step with its 95 % interval."""
+
+    growth_rate: float
+    low: float
+    high: float
+
+
+def _trend(times: Floats, totals: Floats) -> Trend:
+    line = stats.linregress(times, np.log(totals))
+    margin = stats.t.ppf(0.975, len(times) - 2) * line.stderr
+    return Trend(*np.exp([line.slope, line.slope - margin, line.slope + margin]).tolist())
+
+
+def total_trend(counts: pd.DataFrame | ArrayLike) -> Trend:
+    """Regress ln(total count) on time. This ignores the stages, and assumes independent errors."""
+    totals = as_counts(counts).to_numpy().sum(axis=1)
+    times = np.flatnonzero(~np.isnan(totals))
+    if len(times) < 3 or not totals[times].all():
+        raise InputError("A trend needs three complete time steps, and none with a total of zero.")
+    return _trend(times.astype(float), totals[times])
+
+
+@dataclass(frozen=True)
+class SurveyDesign:
+    """Poisson counts of a population at its stable stage, `catch` in the first step.
+
+    Effort multiplies a whole step's expected counts by a lognormal factor with mean 1.
+    """
+
+    steps: int
+    catch: float
+    effort_sd: float = 0.0
+    growth_rate: float = 1.0
+
+    def __post_init__(self) -> None:
+        check_whole(self.steps, "steps", 3)
+        for name in ("catch", "effort_sd", "growth_rate"):
+            check_between(getattr(self, name), name, 0)
+
+    def draw(self, stable_stage: Floats, rng: np.random.Generator) -> Floats:
+        effort = rng.lognormal(-(self.effort_sd**2) / 2, self.effort_sd, self.steps)
+        totals = self.catch * self.growth_rate ** np.arange(self.steps) * effort
+        return rng.poisson(np.outer(totals, stable_stage)).astype(float)
+
+
+def survey_study(fit: Fit, design: SurveyDesign, surveys: int, resamples: int, seed: int = 1) -> pd.DataFrame:
+    """How Wood's fit and the trend in totals fare on simulated surveys of the fitted life cycle.
+
+    A row per estimator. Columns: the `median` estimate and its `bias`; the shares of 95 % intervals that
+    hold the truth (`coverage`) and lie wholly below 1 (`declines`); and the surveys that `failed`.
+    With `resamples=0` Wood's fit gets no interval.
+    """
+    check_whole(surveys, "surveys", 1)
+    check_whole(resamples, "resamples", 0)
+    count_rng, resample_rng = seeded(seed).spawn(2)
+    wood, trend = np.full((2, surveys, 3), np.nan)
+    for survey in range(surveys):
+        counts = design.draw(fit.model.stable_stage, count_rng)
+        if (totals := counts.sum(axis=1)).all():
+            line = _trend(np.arange(design.steps, dtype=float), totals)
+            trend[survey] = line.growth_rate, line.low, line.high
+        problem = WoodProblem(counts[:-1], counts[1:], fit.pattern)
+        try:
+            estimate = ModelSample.from_draws(fit.pattern, problem.solve(np.ones((1, design.steps - 1))))
+            if resamples:
+                draws = resample(problem, design.steps - 1, resamples, resample_rng)
+                wood[survey, 1:] = ModelSample.from_draws(fit.pattern, draws).interval
+        except ComputationError:
+            continue
+        wood[survey, 0] = estimate.growth_rates[0]
+    return pd.DataFrame(
+        {"wood": _score(wood, design.growth_rate), "trend": _score(trend, design.growth_rate)}
+    ).T
+
+
+def _score(results: Floats, truth: float) -> dict[str, float]:
+    table = pd.DataFrame(results, columns=["estimate", "low", "high"])
+    intervals = table.dropna()
+    return {
+        "median": table["estimate"].median(),
+        "bias": table["estimate"].median() - truth,
+        "coverage": ((intervals["low"] <= truth) & (truth <= intervals["high"])).mean(),
+        "declines": (intervals["high"] < 1).mean(),
+        "failed": table["estimate"].isna().sum(),
+    }

@@ -1,0 +1,109 @@
+"""Samples of plausible matrices: the bootstrap, leave-one-out and entry noise."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from smallfisheries.errors import ComputationError
+from smallfisheries.matrix.checks import Floats, check_between, check_whole, seeded
+from smallfisheries.matrix.fit import Fit, fit_matrix
+from smallfisheries.matrix.life_history import TRAITS, life_history
+from smallfisheries.matrix.pattern import Pattern
+from smallfisheries.matrix.wood import WoodProblem
+
+_BLOCK_VALUES = 2_000_000  # numbers held at once while refitting
+INTERVAL = (0.025, 0.975)
+
+
+@dataclass(frozen=True, eq=False)
+class ModelSample:
+    """The draws that gave a valid model, a row of `entries` each, and the number that `failed`."""
+
+    pattern: Pattern
+    entries: Floats
+    failed: int
+
+    @classmethod
+    def from_draws(cls, pattern: Pattern, draws: Floats) -> "ModelSample":
+        valid = ~np.isnan(draws).any(axis=1)
+        if not valid.any():
+            raise ComputationError(f"None of the {len(draws)} draws gave a valid matrix.")
+        return cls(pattern, draws[valid], int((~valid).sum()))
+
+    @property
+    def draws(self) -> int:
+        return len(self.entries) + self.failed
+
+    @cached_property
+    def growth_rates(self) -> Floats:
+        return self.pattern.growth_rates(self.entries)
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """The 95 % percentile interval of λ."""
+        low, high = np.quantile(self.growth_rates, INTERVAL)
+        return float(low), float(high)
+
+    @property
+    def probability_of_decline(self) -> float:
+        # A stage nobody dies in gives λ = 1, which rounding must not turn into a decline.
+        return float(np.mean(self.growth_rates < 1 - 1e-12))
+
+    @cached_property
+    def traits(self) -> pd.DataFrame:
+        """A row per draw and a column per life-history trait, NaN where the trait does not exist."""
+        histories = (life_history(self.pattern.model(row)) for row in self.entries)
+        return pd.DataFrame([[getattr(one, name) for name in TRAITS] for one in histories], columns=TRAITS)
+
+
+def _block(problem: WoodProblem, transitions: int) -> int:
+    return max(1, _BLOCK_VALUES // (transitions + problem.pattern.size**2))
+
+
+def resample(problem: WoodProblem, transitions: int, n: int, rng: np.random.Generator) -> Floats:
+    """Refit `n` times to transitions drawn with replacement, which is to say with multinomial weights."""
+    block = _block(problem, transitions)
+    fits = []
+    for done in range(0, n, block):
+        rows = min(block, n - done)
+        drawn = rng.integers(transitions, size=(rows, transitions)) + transitions * np.arange(rows)[:, None]
+        weights = np.bincount(drawn.ravel(), minlength=rows * transitions).reshape(rows, transitions)
+        fits.append(problem.solve(weights.astype(float)))
+    return np.vstack(fits)
+
+
+def bootstrap(
+    counts: pd.DataFrame | ArrayLike,
+    n: int = 10_000,
+    seed: int = 1,
+    *,
+    survival_pattern: ArrayLike | None = None,
+    fecundity_pattern: ArrayLike | None = None,
+) -> ModelSample:
+    """Refit to `n` resamples of the transitions. One that cannot determine every entry counts as failed."""
+    check_whole(n, "n", 1)
+    fit = fit_matrix(counts, survival_pattern=survival_pattern, fecundity_pattern=fecundity_pattern)
+    return ModelSample.from_draws(fit.pattern, resample(fit.problem, fit.transitions, n, seeded(seed)))
+
+
+def leave_one_out(fit: Fit) -> pd.Series:
+    """λ without each transition in turn, indexed by the time it ends; NaN if the rest cannot be fitted."""
+    every = np.arange(fit.transitions)
+    rates = np.full(fit.transitions, np.nan)
+    for omitted in np.array_split(every, fit.transitions // _block(fit.problem, fit.transitions) + 1):
+        entries = fit.problem.solve((omitted[:, None] != every).astype(float))
+        valid = ~np.isnan(entries).any(axis=1)
+        rates[omitted[valid]] = fit.pattern.growth_rates(entries[valid])
+    return pd.Series(rates, index=fit.observed.index, name="growth_rate")
+
+
+def entry_noise(fit: Fit, sd: float, n: int = 10_000, seed: int = 1) -> ModelSample:
+    """Add normal noise to each non-zero entry. A negative entry or survival above 1 counts as failed."""
+    check_between(sd, "sd", 0)
+    check_whole(n, "n", 1)
+    draws = fit.entries + seeded(seed).normal(0, sd, (n, fit.pattern.size)) * (fit.entries > 0)
+    draws[(draws < 0).any(axis=1) | (draws @ fit.pattern.survival_sums > 1).any(axis=1)] = np.nan
+    return ModelSample.from_draws(fit.pattern, draws)
