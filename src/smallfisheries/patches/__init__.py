@@ -1,0 +1,41 @@
+"""The two-patch model of fish stocks and conservation opinion."""
+
+from smallfisheries.patches.cycles import Cycle, attractor, cycle
+from smallfisheries.patches.effort import critical_effort, fixed_effort
+from smallfisheries.patches.engines import available_engines
+from smallfisheries.patches.ensemble import final_states, simulate
+from smallfisheries.patches.equations import PARAMETERS, STATE
+from smallfisheries.patches.scenarios import Scenario, scenario, scenario_sources
+from smallfisheries.patches.sensitivity import local_sensitivity
+from smallfisheries.patches.sobol import SobolResult, SobolStudy, around, sobol_indices, sobol_study
+from smallfisheries.patches.stability import HopfPoint, equilibria, hopf_point
+from smallfisheries.patches.sweeps import outcomes, plane, sweep, tipping_point
+
+__all__ = [
+    "PARAMETERS",
+    "STATE",
+    "Cycle",
+    "HopfPoint",
+    "Scenario",
+    "SobolResult",
+    "SobolStudy",
+    "around",
+    "attractor",
+    "available_engines",
+    "critical_effort",
+    "cycle",
+    "equilibria",
+    "final_states",
+    "fixed_effort",
+    "hopf_point",
+    "local_sensitivity",
+    "outcomes",
+    "plane",
+    "scenario",
+    "scenario_sources",
+    "simulate",
+    "sobol_indices",
+    "sobol_study",
+    "sweep",
+    "tipping_point",
+]

@@ -1,0 +1,109 @@
+"""What the stocks do once the transient has gone, and whether it has."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from smallfisheries.errors import InputError
+from smallfisheries.patches import checks
+from smallfisheries.patches.checks import Names
+from smallfisheries.patches.engines import solver
+from smallfisheries.patches.ensemble import run_ensemble, simulate
+from smallfisheries.patches.equations import STATE, Array
+from smallfisheries.patches.scenarios import Scenario
+from smallfisheries.patches.sweeps import swept
+
+TRANSIENT = 4000
+WINDOW = 1000
+# The least swing, or change of range, that counts: a thousandth of capacity.
+RESOLUTION = 1e-3
+
+_SAMPLES_IN_MEMORY = 500_000
+
+
+@dataclass(frozen=True)
+class Cycle:
+    low: float
+    high: float
+    period: float
+    """Mean years between rises through the middle of the range. NaN without two such rises."""
+    oscillates: bool
+    """The variable both rises and falls by more than `RESOLUTION` within the window."""
+    drift: float
+    """How far `low` or `high` has moved by the next window."""
+
+    @property
+    def settled(self) -> bool:
+        return self.drift < RESOLUTION
+
+
+def attractor(
+    scenario: Scenario,
+    names: Names,
+    values: ArrayLike,
+    *,
+    transient: float = TRANSIENT,
+    window: float = WINDOW,
+) -> pd.DataFrame:
+    """The range of each stock over the `window` years that follow `transient`, indexed by value.
+
+    `drift` is the largest change in those four extremes by the next window, and `settled` says that it is
+    under `RESOLUTION`. A window shorter than the period cannot show the attractor, and drifts.
+    """
+    varied, times = swept(names, values), _two_windows(transient, window)
+    ranges = run_ensemble(
+        scenario,
+        dict(varied.items()),
+        times,
+        solver(precise=True),
+        chunk_size=max(1, _SAMPLES_IN_MEMORY // len(times)),
+        summarise=_stock_ranges,
+    )
+    first, second = ranges.swapaxes(1, 2).reshape(2, 4, len(varied))
+    drift = np.abs(second - first).max(axis=0)
+    table = pd.DataFrame(first.T, index=varied.index, columns=["F1_min", "F1_max", "F2_min", "F2_max"])
+    return table.assign(drift=drift, settled=drift < RESOLUTION)
+
+
+def cycle(
+    scenario: Scenario, variable: str = "F1", *, transient: float = TRANSIENT, window: float = WINDOW
+) -> Cycle:
+    """The range and period of `variable` over the `window` years that follow `transient`."""
+    if variable not in STATE:
+        raise InputError(f"Unknown variable {variable!r}. Choose from {', '.join(STATE)}.")
+    times = _two_windows(transient, window)
+    path = simulate(scenario, times)[variable].to_numpy()
+    first, second = _ranges(path)
+    low, high = first.tolist()
+    path = _halves(path)[0]
+    rise, fall = (path - np.minimum.accumulate(path)).max(), (np.maximum.accumulate(path) - path).max()
+    oscillates = bool(min(rise, fall) > RESOLUTION)
+
+    above = path - (low + high) / 2
+    before = np.flatnonzero((above[:-1] < 0) & (above[1:] >= 0))
+    rises = times[before] + (times[1] - times[0]) * above[before] / (above[before] - above[before + 1])
+    period = float(np.diff(rises).mean()) if oscillates and len(rises) > 1 else math.nan
+    return Cycle(low, high, period, oscillates, float(np.abs(second - first).max()))
+
+
+def _two_windows(transient: float, window: float) -> Array:
+    """Sample times at least twice a year; the middle one ends the first window and starts the second."""
+    transient, window = checks.number("transient", transient), checks.number("window", window, positive=True)
+    return np.linspace(transient, transient + 2 * window, 2 * max(200, math.ceil(2 * window)) + 1)
+
+
+def _halves(paths: Array) -> tuple[Array, Array]:
+    middle = len(paths) // 2
+    return paths[: middle + 1], paths[middle:]
+
+
+def _stock_ranges(states: Array) -> Array:
+    return _ranges(states[:, :2])
+
+
+def _ranges(paths: Array) -> Array:
+    """Shape (window, low or high, ...) from paths of shape (times, ...)."""
+    return np.array([[half.min(axis=0), half.max(axis=0)] for half in _halves(paths)])

@@ -1,0 +1,156 @@
+"""Run the model: once through time, or many times over on every core."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Generator, Mapping
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import ExitStack, closing
+from functools import partial
+from threading import Event
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from tqdm import tqdm
+
+from smallfisheries.errors import InputError
+from smallfisheries.patches import checks
+from smallfisheries.patches.engines import MAX_STEPS, Solver, solver
+from smallfisheries.patches.equations import INPUTS, STATE, Array
+from smallfisheries.patches.scenarios import Scenario, require_scenario
+
+CHUNK_SIZE = 4096
+
+# Errors grow with the horizon, and the looser ensemble tolerance is calibrated for a century.
+_LONGEST_ENSEMBLE_YEARS = 100
+_CHUNKS_IN_FLIGHT = 512
+_SECONDS_BEFORE_PROGRESS = 1.0
+
+
+def simulate(
+    scenario: Scenario,
+    times: ArrayLike,
+    *,
+    engine: str | None = None,
+    tolerance: float | None = None,
+    max_steps: int = MAX_STEPS,
+) -> pd.DataFrame:
+    """F1, F2, X1 and X2 at each of the increasing `times`, in years. The run starts at year 0."""
+    grid = checks.numbers("times", times)
+    if not grid.size or np.any(np.diff(grid) <= 0):
+        raise InputError("times must hold at least one year, and increase from each to the next.")
+    method = solver(engine, tolerance, max_steps, precise=True)
+    states = method.solve(require_scenario(scenario).as_column(), grid)
+    return pd.DataFrame(states[..., 0], index=pd.Index(grid, name="time"), columns=list(STATE))
+
+
+def final_states(
+    scenario: Scenario,
+    varied: pd.DataFrame,
+    years: float = 100,
+    *,
+    engine: str | None = None,
+    executor: Executor | None = None,
+    tolerance: float | None = None,
+    max_steps: int = MAX_STEPS,
+    chunk_size: int = CHUNK_SIZE,
+) -> pd.DataFrame:
+    """F1, F2, X1 and X2 after `years`, for each row of `varied` and with its index.
+
+    `varied` has a column for each parameter or initial value that departs from `scenario`. Chunks of runs go
+    to `executor`, by default a thread for each core. Neither choice changes any digit of the result.
+    """
+    if not isinstance(varied, pd.DataFrame):
+        raise InputError("varied must be a DataFrame with a row per run and a column per parameter.")
+    years = checks.number("years", years)
+    method = solver(engine, tolerance, max_steps, precise=years > _LONGEST_ENSEMBLE_YEARS)
+    columns = {name: varied[name] for name in checks.input_names(list(varied.columns))}
+    states = run_ensemble(
+        scenario, columns, np.array([years]), method, executor=executor, chunk_size=chunk_size
+    )
+    return pd.DataFrame(states[0].T, index=varied.index, columns=list(STATE), copy=False)
+
+
+def run_ensemble(
+    scenario: Scenario,
+    varied: Mapping[str, ArrayLike],
+    times: Array,
+    method: Solver,
+    *,
+    executor: Executor | None = None,
+    chunk_size: int = CHUNK_SIZE,
+    summarise: Callable[[Array], Array] = np.asarray,
+) -> Array:
+    """States (times, 4, runs), or what `summarise` makes of each chunk of them, runs on the last axis."""
+    columns = {name: checks.input_values(name, values) for name, values in varied.items()}
+    checks.rarity_is_defined(require_scenario(scenario).as_dict() | columns)
+    chunk_size = checks.whole_number("chunk_size", chunk_size, 1)
+    if executor is not None and not isinstance(executor, Executor):
+        raise InputError("executor must be a concurrent.futures.Executor; for Dask, client.get_executor().")
+    runs = len(next(iter(columns.values())))
+    spans = [slice(start, start + chunk_size) for start in range(0, max(runs, 1), chunk_size)]
+    chunks = [{name: values[span] for name, values in columns.items()} for span in spans]
+    task = partial(_run_chunk, scenario, times, method, summarise)
+    if len(chunks) == 1 and executor is None:
+        return task(chunks[0])
+
+    with ExitStack() as stack:
+        if executor is None:
+            executor = stack.enter_context(ThreadPoolExecutor(_cores()))
+            # After a failure or Ctrl-C, this ends the chunks under way before the pool waits for them.
+            stop = Event()
+            stack.callback(stop.set)
+            task = partial(task, stop=stop)
+        # disable=None shows the bar only on a terminal, which a Jupyter kernel's stream is not.
+        progress = stack.enter_context(
+            tqdm(
+                total=runs,
+                unit="run",
+                unit_scale=True,
+                leave=False,
+                disable=None,
+                delay=_SECONDS_BEFORE_PROGRESS,
+            )
+        )
+        results = stack.enter_context(closing(_in_order(executor, task, chunks)))
+        for span, result in zip(spans, results, strict=True):
+            if span.start == 0:
+                gathered = np.empty((*result.shape[:-1], runs))
+            gathered[..., span] = result
+            progress.update(result.shape[-1])
+    return gathered
+
+
+def _run_chunk(
+    scenario: Scenario,
+    times: Array,
+    method: Solver,
+    summarise: Callable[[Array], Array],
+    columns: dict[str, Array],
+    stop: Event | None = None,
+) -> Array:
+    inputs = np.repeat(scenario.as_column(), len(next(iter(columns.values()))), axis=1)
+    for name, values in columns.items():
+        inputs[INPUTS.index(name)] = values
+    return summarise(method.solve(inputs, times, stop))
+
+
+def _in_order(
+    executor: Executor, task: Callable[[dict[str, Array]], Array], chunks: list[dict[str, Array]]
+) -> Generator[Array, None, None]:
+    """Like `executor.map`, but with a bounded number of chunks submitted, and the rest cancelled on exit."""
+    pending: deque[Future[Array]] = deque()
+    try:
+        for chunk in chunks:
+            pending.append(executor.submit(task, chunk))
+            if len(pending) == _CHUNKS_IN_FLIGHT:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,113 @@
+"""A setting of the model, and the named settings in data/scenarios.toml."""
+
+import tomllib
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from smallfisheries.errors import InputError
+from smallfisheries.patches import checks
+from smallfisheries.patches.equations import INPUTS, Array
+from smallfisheries.paths import data_file
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scenario:
+    """The 18 parameters and the initial state. mᵢ is movement into patch i; ρᵢ is the other's sway over i."""
+
+    r1: float
+    r2: float
+    s1: float
+    s2: float
+    h1: float
+    h2: float
+    k1: float
+    k2: float
+    omega1: float
+    omega2: float
+    c1: float
+    c2: float
+    d1: float
+    d2: float
+    m1: float
+    m2: float
+    rho1: float
+    rho2: float
+    F1: float
+    F2: float
+    X1: float
+    X2: float
+
+    def __post_init__(self) -> None:
+        for name in INPUTS:
+            object.__setattr__(self, name, checks.input_value(name, getattr(self, name)))
+        checks.rarity_is_defined(self.as_dict())
+
+    def replace(self, **changes: float) -> "Scenario":
+        """A copy with some values changed: `replace(rho1=0.05, X1=0.3)`."""
+        if changes:
+            checks.input_names(list(changes))
+        return Scenario(**self.as_dict() | changes)
+
+    def both(self, **changes: float) -> "Scenario":
+        """A copy with some values changed in both patches: `both(m=0.2, X=0.4)`."""
+        for name in changes:
+            if f"{name}1" not in INPUTS:
+                raise InputError(
+                    f"Unknown parameter {name!r}. both() takes names without a patch, such as m."
+                )
+        return self.replace(**_for_each_patch(changes))
+
+    def as_dict(self) -> dict[str, float]:
+        return {name: getattr(self, name) for name in INPUTS}
+
+    def as_column(self) -> Array:
+        """Shape (22, 1), in the order of `INPUTS`."""
+        return np.array([[getattr(self, name)] for name in INPUTS])
+
+
+def scenario(name: str) -> Scenario:
+    """The named scenario of data/scenarios.toml; `scenario_sources` lists them."""
+    start, scenarios = _read_scenarios()
+    if not isinstance(name, str) or name not in scenarios:
+        raise InputError(f"Unknown scenario {name!r}. Choose from {', '.join(scenarios)}.")
+    settings = {key: value for key, value in (start | scenarios[name]).items() if key != "source"}
+    try:
+        values = _for_each_patch(settings)
+        if missing := [key for key in INPUTS if key not in values]:
+            raise InputError(f"No value for {', '.join(missing)}.")
+        checks.input_names(list(values))
+        return Scenario(**values)
+    except InputError as error:
+        raise InputError(f"Scenario {name!r} in {data_file('scenarios.toml')}: {error}") from None
+
+
+def scenario_sources() -> dict[str, str]:
+    """Where each named scenario comes from."""
+    return {name: settings.get("source", "") for name, settings in _read_scenarios()[1].items()}
+
+
+def require_scenario(candidate: object) -> Scenario:
+    if not isinstance(candidate, Scenario):
+        raise InputError(f"Expected a Scenario, such as scenario('baseline'), not {candidate!r}.")
+    return candidate
+
+
+def _read_scenarios() -> tuple[dict[str, Any], dict[str, dict[str, Any]]]:
+    path = data_file("scenarios.toml")
+    try:
+        tables = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot read {path}: {error}") from None
+    return tables.get("start", {}), tables.get("scenarios", {})
+
+
+def _for_each_patch(settings: dict[str, Any]) -> dict[str, float]:
+    values = {}
+    for name, setting in settings.items():
+        pair = setting if isinstance(setting, list) else [setting, setting]
+        if len(pair) != 2:
+            raise InputError(f"{name} must be one number or a pair, not {setting}.")
+        values[f"{name}1"], values[f"{name}2"] = pair
+    return values

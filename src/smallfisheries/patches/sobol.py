@@ -1,0 +1,205 @@
+"""Global sensitivity: Sobol indices from SALib, with guards where SALib would answer with zeros."""
+
+from collections.abc import Mapping
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from smallfisheries.errors import ComputationError, InputError
+from smallfisheries.patches import checks
+from smallfisheries.patches.checks import Names
+from smallfisheries.patches.ensemble import final_states
+from smallfisheries.patches.equations import STATE, Array
+from smallfisheries.patches.scenarios import Scenario, require_scenario
+from smallfisheries.patches.sweeps import COLLAPSE_THRESHOLD, outcomes
+
+Bounds = Mapping[str, tuple[float, float]]
+
+OUTPUTS = (*STATE, "collapse")
+
+_SMALLEST_PREFIX = 64
+# An output whose relative spread is below this varies by solver error alone.
+_NOISE = 1e-7
+
+
+@dataclass(frozen=True)
+class SobolResult:
+    """Each `_conf` is the half-width of a 95 % bootstrap interval."""
+
+    indices: pd.DataFrame
+    """Indexed by parameter: S1, S1_conf, ST, ST_conf."""
+    second_order: pd.DataFrame
+    """Indexed by pair of parameters: S2, S2_conf. Empty if the study left them out."""
+
+
+@dataclass(frozen=True)
+class SobolStudy:
+    """One ensemble on Saltelli's design, from which any output can be analysed.
+
+    For each of the `n` base samples the rows are A; A with each parameter from B; for second-order indices,
+    B with each parameter from A; and B.
+    """
+
+    varied: pd.DataFrame
+    states: pd.DataFrame
+    n: int
+    seed: int
+    threshold: float = COLLAPSE_THRESHOLD
+
+    def analyse(self, output: str = "F1") -> SobolResult:
+        """Indices of F1, F2, X1, X2 or "collapse", which is 1 when both stocks end under the threshold."""
+        return self._estimate(self._responses(output))
+
+    def convergence(self, output: str = "F1") -> pd.DataFrame:
+        """The indices from the first 64, 128, …, n base samples, indexed by (n, parameter).
+
+        A size at which the output has not varied yet has no indices and is left out.
+        """
+        responses = self._responses(output)[:, [*range(self.varied.shape[1] + 1), -1]]
+        sizes = [
+            2**power for power in range(self.n.bit_length()) if 2**power >= min(self.n, _SMALLEST_PREFIX)
+        ]
+        tables = {
+            size: self._estimate(responses[:size]).indices for size in sizes if _varies(responses[:size])
+        }
+        return pd.concat(tables, names=["n"])
+
+    def _responses(self, output: str) -> Array:
+        """The output, with a row per base sample."""
+        _check_output(output)
+        values = outcomes(self.states, self.threshold) == 0 if output == "collapse" else self.states[output]
+        responses = values.to_numpy(dtype=float).reshape(self.n, -1)
+        if not np.isfinite(responses).all():
+            raise ComputationError(f"{output} is not finite in every run, so it has no Sobol indices.")
+        if not _varies(responses):
+            raise ComputationError(
+                f"{output} is constant ({responses[0, 0]:.6g}) over the sampled ranges, so it has no variance "
+                "to share out and no Sobol indices. Widen the bounds or choose another output."
+            )
+        # The variance of a stock near 1e-200 would underflow.
+        return responses / np.abs(responses).max()
+
+    def _estimate(self, responses: Array) -> SobolResult:
+        from SALib.analyze import sobol
+
+        names = list(self.varied.columns)
+        with_pairs = responses.shape[1] > len(names) + 2
+        # SALib takes the integer 0 to mean unseeded; a generator is never mistaken so.
+        found = sobol.analyze(
+            _problem(names),
+            responses.ravel(),
+            calc_second_order=with_pairs,
+            seed=np.random.default_rng(self.seed),
+        )
+        pairs = list(combinations(names, 2)) if with_pairs else []
+        upper = np.triu_indices(len(names), 1)
+        return SobolResult(
+            pd.DataFrame(
+                {key: found[key] for key in ("S1", "S1_conf", "ST", "ST_conf")},
+                index=pd.Index(names, name="parameter"),
+            ),
+            pd.DataFrame(
+                {key: found[key][upper] if with_pairs else [] for key in ("S2", "S2_conf")},
+                index=pd.MultiIndex.from_tuples(pairs, names=["first", "second"]),
+            ),
+        )
+
+
+def sobol_study(
+    scenario: Scenario,
+    bounds: Bounds,
+    n: int = 8192,
+    seed: int = 1,
+    *,
+    years: float = 100,
+    threshold: float = COLLAPSE_THRESHOLD,
+    second_order: bool = True,
+    executor: Executor | None = None,
+) -> SobolStudy:
+    """Run the model with each of D names uniform within its bounds: n(2D+2) runs, or n(D+2) without pairs."""
+    from SALib.sample import sobol
+
+    ranges = _checked_bounds(bounds)
+    n, seed = checks.whole_number("n", n, 2), checks.whole_number("seed", seed, 0)
+    if n.bit_count() != 1:
+        raise InputError(
+            f"n must be a power of two, such as {2 ** n.bit_length()}, to keep the Sobol' points even."
+        )
+    threshold = checks.number("threshold", threshold)
+    problem = _problem(list(ranges)) | {"bounds": list(ranges.values())}
+    design = sobol.sample(problem, n, calc_second_order=second_order, seed=seed)
+    varied = pd.DataFrame(design, columns=list(ranges))
+    return SobolStudy(varied, final_states(scenario, varied, years, executor=executor), n, seed, threshold)
+
+
+def sobol_indices(
+    scenario: Scenario,
+    bounds: Bounds,
+    output: str = "F1",
+    n: int = 8192,
+    seed: int = 1,
+    *,
+    years: float = 100,
+    threshold: float = COLLAPSE_THRESHOLD,
+    second_order: bool = True,
+    executor: Executor | None = None,
+) -> SobolResult:
+    """The Sobol indices of one output. For several outputs, `sobol_study` runs the ensemble only once."""
+    _check_output(output)
+    study = sobol_study(
+        scenario,
+        bounds,
+        n,
+        seed,
+        years=years,
+        threshold=threshold,
+        second_order=second_order,
+        executor=executor,
+    )
+    return study.analyse(output)
+
+
+def around(scenario: Scenario, names: Names, fraction: float = 0.5) -> dict[str, tuple[float, float]]:
+    """Bounds of ± `fraction` about each name's value in `scenario`. A share X is cut off at 1."""
+    if checks.number("fraction", fraction, positive=True) > 1:
+        raise InputError(f"fraction must be at most 1, or the ranges go negative; it is {fraction}.")
+    values, bounds = require_scenario(scenario).as_dict(), {}
+    for name in checks.input_names(names):
+        if values[name] == 0:
+            raise InputError(
+                f"{name} is 0 in this scenario, so a fraction of it is no range. Give its bounds."
+            )
+        high = values[name] * (1 + fraction)
+        bounds[name] = (values[name] * (1 - fraction), min(high, 1.0) if name in ("X1", "X2") else high)
+    return bounds
+
+
+def _checked_bounds(bounds: Bounds) -> dict[str, tuple[float, float]]:
+    if not isinstance(bounds, Mapping):
+        raise InputError("bounds must map each name to its range, as in {'m1': (0, 1)}.")
+    ranges = {}
+    for name in checks.input_names(list(bounds)):
+        ends = checks.numbers(f"The range of {name}", bounds[name])
+        if len(ends) != 2:
+            raise InputError(f"The range of {name} must be a pair (low, high), not {bounds[name]!r}.")
+        ranges[name] = checks.interval(name, *ends)
+    return ranges
+
+
+def _check_output(output: str) -> None:
+    if output not in OUTPUTS:
+        raise InputError(f"Unknown output {output!r}. Choose from {', '.join(OUTPUTS)}.")
+
+
+def _problem(names: list[str]) -> dict[str, Any]:
+    return {"num_vars": len(names), "names": names}
+
+
+def _varies(responses: Array) -> bool:
+    """Judged on the samples A and B, from which SALib takes the variance."""
+    independent = responses[:, [0, -1]]
+    return bool(np.ptp(independent) > _NOISE * np.abs(independent).max())

@@ -1,0 +1,95 @@
+"""The heyoka engine: a compiled Taylor method that carries one run in each SIMD lane."""
+
+import copy
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from threading import Event, Lock
+from typing import Any
+
+import heyoka
+import numpy as np
+
+from smallfisheries.patches import runge_kutta
+from smallfisheries.patches.coordinates import CONSTANTS, speed_limit, velocity
+from smallfisheries.patches.equations import Array
+
+_LANES = 8
+
+# A Taylor step is sized from its start and never checked. Where X is saturated or F is tiny the motion looks
+# linear, and one step could leap over the whole recovery. So no step may move further than this.
+_LONGEST_MOVE = 10.0
+
+# With c near 0 that rule leaves no useful step. Such runs go to Runge-Kutta, which rejects a bad step.
+_FASTEST = 2000.0
+
+_idle: defaultdict[float, list[Any]] = defaultdict(list)
+_idle_lock = Lock()
+
+
+def integrate(constants: Array, times: Array, tolerance: float, max_steps: int, stop: Event) -> Array:
+    """Positions at increasing `times`, shape (times, 4, n). A run that fails ends in NaN."""
+    positions = np.full((len(times), 4, constants.shape[1]), np.nan)
+    speed = speed_limit(constants)
+    too_fast = speed > _FASTEST
+    if too_fast.any():
+        positions[..., too_fast] = runge_kutta.integrate(
+            constants.compress(too_fast, axis=1), times, max(tolerance, 1e-13), max_steps, stop
+        )
+    # A batch takes as long as its slowest run, so like goes with like.
+    runs = np.argsort(speed)[: np.count_nonzero(~too_fast)]
+    if runs.size:
+        batches = np.pad(runs, (0, -len(runs) % _LANES), mode="edge").reshape(-1, _LANES)
+        longest_steps = _LONGEST_MOVE / np.maximum(speed[batches], 1e-9)
+        with _integrator(tolerance) as integrator:
+            reached = _propagate(integrator, constants[:, batches], longest_steps, times, max_steps, stop)
+        positions[..., runs] = reached[..., : len(runs)]
+    return positions
+
+
+def _propagate(
+    integrator: Any, constants: Array, longest_steps: Array, times: Array, max_steps: int, stop: Event
+) -> Array:
+    """Positions (times, 4, batches × lanes) from constants (24, batches, lanes)."""
+    end = float(times[-1])
+    grid = np.repeat(np.union1d(0.0, times)[:, None], _LANES, axis=1)
+    reached = np.full((len(longest_steps), len(times), 4, _LANES), np.nan)
+    clocks = np.zeros_like(longest_steps)
+    pars, state, clock = integrator.pars, integrator.state, integrator.time
+    for batch, longest in enumerate(longest_steps.tolist()):
+        if stop.is_set():
+            break
+        pars[:] = constants[:, batch]
+        state.fill(0)
+        integrator.set_time(0.0)
+        if len(times) == 1:
+            integrator.propagate_until(end, max_steps, longest)
+            reached[batch] = state
+        else:
+            reached[batch] = integrator.propagate_grid(grid, max_steps, longest)[-1][-len(times) :]
+        clocks[batch] = clock
+    reached[:, -1] = np.where(clocks[:, None] == end, reached[:, -1], np.nan)
+    return reached.transpose(1, 2, 0, 3).reshape(len(times), 4, -1)
+
+
+@contextmanager
+def _integrator(tolerance: float) -> Iterator[Any]:
+    """Lend an integrator to one thread. They are kept because even a copy costs milliseconds."""
+    with _idle_lock:
+        integrator = _idle[tolerance].pop() if _idle[tolerance] else copy.copy(_compile(tolerance))
+    try:
+        yield integrator
+    finally:
+        _idle[tolerance].append(integrator)
+
+
+@cache
+def _compile(tolerance: float) -> Any:
+    # heyoka logs to stdout, for instance when it cannot write its disk cache.
+    heyoka.set_logger_level_critical()
+    position = np.array(heyoka.make_vars("w1", "w2", "v1", "v2"), dtype=object)
+    constants = np.array([heyoka.par[index] for index in range(CONSTANTS)], dtype=object)
+    rates = velocity(constants, position, np.frompyfunc(heyoka.exp, 1, 1), np.frompyfunc(heyoka.tanh, 1, 1))
+    system = list(zip(position, rates, strict=True))
+    return heyoka.taylor_adaptive_batch(system, np.zeros((4, _LANES)), tol=tolerance)
