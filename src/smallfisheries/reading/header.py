@@ -1,0 +1,124 @@
+"""Find the header row among titles and data, and so turn a grid into a table."""
+
+import numpy as np
+
+from smallfisheries.errors import InputError
+from smallfisheries.reading.dates import is_date, is_time, step_number
+from smallfisheries.reading.grid import Grid
+from smallfisheries.reading.numbers import is_number
+from smallfisheries.reading.table import Column, Table
+from smallfisheries.reading.words import is_missing, listed, name_key, names_stage_column, quoted, time_role
+
+SEARCHED_ROWS = 100
+
+
+def is_value(cell: str) -> bool:
+    return is_number(cell) or is_time(cell)
+
+
+def find_table(grids: list[Grid], time_column: str | None) -> Table:
+    """The one table of counts in a file, which may have sheets of notes beside it."""
+    filled = [grid for grid in grids if len(grid.cells)]
+    if not filled:
+        raise InputError("The file is empty. It needs a row of headings and then the counts.")
+    grid = max(filled, key=lambda grid: _promise(grid, time_column))
+    best = _promise(grid, time_column)
+    rivals = [quoted(other.sheet or "") for other in filled if _promise(other, time_column) == best]
+    if len(rivals) > 1:
+        raise InputError(f"The counts could be on any of the sheets {listed(rivals)}. Choose with --sheet.")
+    table = _table(grid, time_column)
+    table.notes += grid.notes
+    table.ignored += [
+        f"sheet {quoted(other.sheet or '')} (not a table of counts)" for other in filled if other is not grid
+    ]
+    return table
+
+
+def _promise(grid: Grid, time_column: str | None) -> tuple[bool, bool]:
+    """Whether a sheet has several rows of data under a header, and whether that header names a time."""
+    header = _header_row(grid, time_column)
+    if header is None:
+        return False, False
+    data = sum(any(map(is_value, row)) for row in grid.cells[header + 1 : header + SEARCHED_ROWS])
+    return data > 2, any(_names_time(cell, time_column) for cell in grid.cells[header])
+
+
+def _names_time(cell: str, time_column: str | None) -> bool:
+    return name_key(cell) == name_key(time_column) if time_column else time_role(cell) is not None
+
+
+def _header_row(grid: Grid, time_column: str | None) -> int | None:
+    """The first row with the most words, preferring one that names the time or the stage."""
+    scores = {}
+    rows_of_data = 0
+    for index, row in enumerate(grid.cells[:SEARCHED_ROWS]):
+        filled = [cell for cell in row if not is_missing(cell)]
+        words = [cell for cell in filled if not is_value(cell)]
+        # "Date: …" and "Stage: …" belong to a block of details above the table.
+        labels = [cell for cell in words if not cell.endswith(":")]
+        named = any(_names_time(cell, time_column) or names_stage_column(cell) for cell in labels)
+        if len(filled) > 1 and (named or len(words) == len(filled)):
+            scores[index] = (named, len(filled), len(words))
+        rows_of_data += bool(scores) and len(filled) > 1 and not words
+        if rows_of_data > 2:
+            break
+    return max(scores, key=scores.__getitem__, default=None)
+
+
+def _table(grid: Grid, time_column: str | None) -> Table:
+    header = _header_row(grid, time_column)
+    if header is None:
+        raise InputError(
+            "No row of headings was found. Put one above the counts, such as: Month, Stage 1, Stage 2."
+        )
+    names, first = grid.cells[header], header + 1
+    if sum(map(is_date, names)) > 2:
+        raise InputError(
+            f"The dates run across {grid.row_word} {grid.lines[header]}. Transpose the table so that they "
+            "run down a column (in a spreadsheet: Copy, Paste Special, Transpose)."
+        )
+    if first < len(grid.cells) and _continues(names, grid.cells[first]):
+        names, first = np.where(grid.cells[first] != "", grid.cells[first], names), first + 1
+    body, lines = grid.cells[first:], grid.lines[first:]
+    if not len(body):
+        raise InputError(f"Nothing follows the headings on {grid.row_word} {grid.lines[-1]}. Add the counts.")
+    if grid.sheet is None and _lacks_row_name_heading(names, body):
+        names = np.roll(names, 1)
+    columns = [
+        Column(name, position, body[:, position], lines, grid)
+        for position, name in enumerate(names)
+        if name or body[:, position].any()
+    ]
+    table = Table(grid, columns, _title(grid) if header else None)
+    # Passing over rows of bare numbers as if they were titles would lose data.
+    for row, line in zip(grid.cells[:header], grid.lines, strict=False):
+        if sum(map(is_number, row)) > 2 and all(is_value(cell) or is_missing(cell) for cell in row):
+            table.notes.append(f"The numbers on {grid.row_word} {line}, above the headings, were left out.")
+    return table
+
+
+def _title(grid: Grid) -> str:
+    joint = {",": ", ", ";": "; "}.get(grid.separator or "", " ")
+    return joint.join(filter(None, grid.cells[0])).lstrip("# ")
+
+
+def _continues(upper: np.ndarray, lower: np.ndarray) -> bool:
+    """Whether a second header row names the stages under one merged heading."""
+    under_time = [below for above, below in zip(upper, lower, strict=True) if time_role(above)]
+    fills_in = any(below and not above for above, below in zip(upper[1:], lower[1:], strict=True))
+    return bool(under_time) and not any(under_time) and fills_in
+
+
+def _lacks_row_name_heading(names: np.ndarray, body: np.ndarray) -> bool:
+    """R's write.table puts row names before every row but the header, which so ends one cell early."""
+    if not names[0] or names[-1] or not all(body[:, -1]) or not all(map(str.isdecimal, body[:, 0])):
+        return False
+    position = next((position for position, name in enumerate(names) if time_role(name)), None)
+    if position is None:
+        return False
+    # An unnamed last column looks the same, but there the times are not found one column to the right.
+    shifted = body[:SEARCHED_ROWS, position + 1]
+    numbers = [number for number in map(step_number, shifted) if number is not None]
+    if len(numbers) < len(shifted):
+        return all(map(is_date, shifted))
+    return numbers == sorted(numbers) and numbers[-1] - numbers[0] < 2 * len(numbers)

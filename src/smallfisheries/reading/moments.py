@@ -1,0 +1,163 @@
+"""Read the time columns as step numbers or as calendar dates."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from smallfisheries.reading import dates
+from smallfisheries.reading.options import DATE_ORDERS, Options
+from smallfisheries.reading.steps import STEPS_PER_YEAR
+from smallfisheries.reading.table import Column, Table
+from smallfisheries.reading.words import fold, is_missing, time_role
+
+SPREADSHEET_EPOCH = np.datetime64("1899-12-30")
+SERIAL_DAYS = range(18_264, 73_051)  # 1950 to 2099
+UNREADABLE = (
+    "cannot be read as a time. Write every time in one way, such as 2005-02-28, 2005-02, Feb 2005 or a step "
+    "number, or choose another column with --time-column."
+)
+
+
+@dataclass(frozen=True)
+class Moments:
+    """For each row a step number or a first day, and the unit that the file's spelling or heading gives."""
+
+    values: np.ndarray
+    unit: str | None
+    column: Column
+    month_names: bool = False
+
+    @property
+    def dated(self) -> bool:
+        return self.values.dtype.kind == "M"
+
+
+def read_moments(table: Table, times: list[Column], options: Options, *, records: bool) -> Moments:
+    column = times[-1]
+    column.refuse(column.map(is_missing), "leaves its row without a time. Fill it in, or delete the row.")
+    if len(times) > 1:
+        return _dates(table, _joined(table, times), options)
+    column = replace(column, cells=column.map(dates.without_clock, object))
+    if column.share(dates.is_date) > 0.5:
+        return _dates(table, column, options)
+    if column.share(dates.month_number) > 0.5:
+        return _month_names(table, column, records)
+    return _numbers(table, column)
+
+
+def _whole_numbers(column: Column, problem: str = UNREADABLE) -> np.ndarray:
+    column.refuse(column.map(lambda cell: dates.step_number(cell) is None), problem)
+    return column.map(dates.step_number, int)
+
+
+def _numbers(table: Table, column: Column) -> Moments:
+    numbers, role = _whole_numbers(column), time_role(column.name)
+    low, high = int(numbers.min()), int(numbers.max())
+    if role in ("date", "month") and low in SERIAL_DAYS and high in SERIAL_DAYS:
+        days = SPREADSHEET_EPOCH + numbers
+        table.notes.append(f"The times are spreadsheet day numbers: {low} was read as {days.min()}.")
+        return Moments(days, "day", column)
+    if role == "month" and low >= 1 and high <= 12:
+        moves = np.diff(numbers, prepend=numbers[0])
+        if np.all(moves % 12 <= 3) and not np.all(moves % 12 == 0):
+            column.refuse(
+                (moves < 0) & (np.roll(numbers, 1) > 9),
+                "seems to start a new year. Add a Year column, or number the months on: 12, 13, 14.",
+            )
+    unit = role if role in STEPS_PER_YEAR else time_role(re.sub(r"\d", "", column.cells[0]))
+    if unit not in STEPS_PER_YEAR:
+        unit = "year" if low >= dates.FIRST_YEAR and high <= dates.LAST_YEAR else None
+    return Moments(numbers, unit, column)
+
+
+def _month_names(table: Table, column: Column, records: bool) -> Moments:
+    """Without years, only the order of the rows can say which January is meant."""
+    column.refuse(~column.map(dates.month_number), UNREADABLE)
+    months = column.map(dates.month_number, int)
+    moves = np.diff(months, prepend=months[0]) % 12
+    elapsed = np.cumsum(moves)
+    # Records sorted by stage or site go through the same months twice, which looks like a second year.
+    column.refuse(
+        (moves > 5) | (records & (elapsed > 11)),
+        "has no year, and the order of the rows does not settle it. Add a Year column.",
+    )
+    table.notes.append("The months have no year, so the rows were taken to be in order of time.")
+    return Moments(months[0] + elapsed, "month", column, month_names=True)
+
+
+def _joined(table: Table, times: list[Column]) -> Column:
+    """Spell a year and its parts as one date, so that one reader checks both forms."""
+    year, *parts = times
+    blank = year.cells == ""
+    if blank.any() and not blank[0]:
+        year = replace(
+            year, cells=year.cells[np.maximum.accumulate(np.where(blank, 0, np.arange(len(blank))))]
+        )
+        table.notes.append(f"Empty cells in {year.label} were given the year above them.")
+    _whole_numbers(year, "is not a year. Write it in full, such as 2005.")
+    text = year.map(lambda cell: str(dates.full_year(dates.step_number(cell) or 0)), object)
+    for part in parts:
+        prefix = {"quarter": "-Q", "week": "-W"}.get(time_role(part.name) or "", "-")
+        numbered = part.map(
+            lambda cell: str(dates.month_number(cell) or dates.step_number(cell) or cell), object
+        )
+        text = text + prefix + numbered
+    return replace(times[-1], cells=text)
+
+
+def _dates(table: Table, column: Column, options: Options) -> Moments:
+    column.refuse(~column.map(dates.is_date), UNREADABLE)
+    readings = {order: column.map(partial(_first_day, order=order), "M8[D]") for order in DATE_ORDERS}
+    order = options.date_order or _date_order(table, column, readings, options.step)
+    column.refuse(
+        np.isnat(readings[order]),
+        f"is not a date in the order {order}. Write all dates in one order, and check --date-order.",
+    )
+    periods = [period for cell in column.distinct if (period := dates.read_period(cell, order))]
+    if short := next((period for period in periods if period.short_year), None):
+        table.notes.append(f"Years have two digits: {short.start:%y} was read as {short.start.year}.")
+    unit = min({period.unit for period in periods}, key=STEPS_PER_YEAR.__getitem__)
+    return Moments(readings[order], unit, column)
+
+
+def _first_day(cell: str, order: str) -> np.datetime64:
+    period = dates.read_period(cell, order)
+    return np.datetime64(period.start if period else "NaT", "D")
+
+
+def _date_order(table: Table, column: Column, readings: dict[str, np.ndarray], step: str | None) -> str:
+    failures = {order: np.isnat(days).sum() for order, days in readings.items()}
+    differs = readings["dmy"] != readings["mdy"]
+    if any(failures.values()) or not differs.any():
+        return min(failures, key=failures.__getitem__)
+    if stated := re.search(r"\b(?:([dj]+\W?m+)|m+\W?[dj]+)\W?[ya]+\b", fold(column.name)):
+        return "dmy" if stated[1] else "mdy"
+    said_monthly = (step or time_role(column.name)) == "month"
+    monthly = [order for order, days in readings.items() if _evidently_monthly(days, said_monthly)]
+    row = differs.argmax()
+    if len(monthly) != 1:
+        column.refuse(
+            differs,
+            f"is {readings['dmy'][row]} with --date-order dmy and {readings['mdy'][row]} with mdy, "
+            "and no other date settles it. Give one of the two.",
+        )
+    table.notes.append(
+        f"The date {column.describe(int(row))} was read as {readings[monthly[0]][row]}, which makes "
+        "the series monthly. If not, give --date-order."
+    )
+    return monthly[0]
+
+
+def _evidently_monthly(days: np.ndarray, said_monthly: bool) -> bool:
+    """The same day of every month, running on from December to January.
+
+    Within one year, 01/02 to 01/12 could as well be eleven days of January.
+    """
+    distinct = np.unique(days)
+    months = distinct.astype("M8[M]")
+    same_day = len(np.unique(distinct - months)) == 1
+    numbers = months.astype(int)
+    crosses_new_year = np.any((np.diff(numbers) == 1) & (numbers[1:] % 12 == 0))
+    return same_day and bool(said_monthly or crosses_new_year)

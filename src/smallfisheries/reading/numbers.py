@@ -1,0 +1,93 @@
+"""Read counts, with one decimal mark for the whole file."""
+
+import math
+import re
+from functools import partial
+
+import numpy as np
+
+from smallfisheries.errors import InputError
+from smallfisheries.reading.grid import StoredNumber
+from smallfisheries.reading.options import DECIMAL_MARKS
+from smallfisheries.reading.table import Column
+from smallfisheries.reading.words import is_missing
+
+
+def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
+    group = f"[{thousands} '’]"
+    # Groups of two before the last three are the Indian style, 1,23,456.
+    whole = rf"[1-9]\d{{0,2}}(?:{group}\d{{3}})+|[1-9]\d?(?:{group}\d\d)+{group}\d{{3}}|\d*"
+    return re.compile(rf"'?([-+−]?)(?=[{decimal}]?\d)({whole})(?:[{decimal}](\d*))?([eE][-+]?\d+)?")
+
+
+NUMBER = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
+
+
+def to_number(cell: str, mark: str) -> float:
+    """The number in a cell if `mark` is the decimal mark, or NaN."""
+    if isinstance(cell, StoredNumber):
+        return float(cell)
+    if not (match := NUMBER[mark].fullmatch(cell)):
+        return math.nan
+    sign, whole, fraction, exponent = match.groups("")
+    digits = "".join(filter(str.isdecimal, whole))
+    return float(f"{sign.replace('−', '-')}{digits}.{fraction}0{exponent}")
+
+
+def is_number(cell: str) -> bool:
+    return any(pattern.fullmatch(cell) for pattern in NUMBER.values())
+
+
+def rough_numbers(columns: list[Column]) -> np.ndarray:
+    """The columns as numbers under the decimal mark that reads most of them, with nothing refused."""
+    return min(_readings(columns).values(), key=lambda values: np.isnan(values).sum())
+
+
+def adds_up(total: np.ndarray, parts: np.ndarray) -> bool:
+    """Whether `total` is the sum of each row of `parts`, allowing for rounding."""
+    known = ~np.isnan(total) & ~np.isnan(parts).any(axis=1)
+    agrees = np.allclose(total[known], parts[known].sum(axis=1), rtol=0.01)
+    return parts.shape[1] > 1 and bool(total[known].any()) and agrees
+
+
+def read_numbers(columns: list[Column], decimal: str | None) -> np.ndarray:
+    """Counts as an array of rows by columns, with NaN where a cell is marked as missing."""
+    readings = _readings(columns)
+    unread = {mark: np.isnan(values).sum() for mark, values in readings.items()}
+    mark = decimal or min(unread, key=unread.__getitem__)
+    for column, values in zip(columns, readings[mark].T, strict=True):
+        failed = np.isnan(values) & ~column.map(is_missing)
+        column.refuse(
+            (failed & ~column.map(is_number)) | np.isinf(values),
+            "is not a count. Write a number, or NA for a gap, and keep remarks in a column of their own.",
+        )
+        column.refuse(
+            failed,
+            f"does not fit the decimal {mark} {'given with --decimal' if decimal else 'of other counts'}. "
+            "Use one decimal mark throughout.",
+        )
+        column.refuse(values < 0, "is negative, and a count cannot be. Correct it, or write NA for a gap.")
+    if not decimal and unread["point"] == unread["comma"]:
+        _refuse_two_readings(columns, readings["point"], readings["comma"])
+    if np.isnan(readings[mark]).all():
+        raise InputError(f"There are no counts in {columns[0].label}. Fill them in, or choose other columns.")
+    return readings[mark]
+
+
+def _readings(columns: list[Column]) -> dict[str, np.ndarray]:
+    return {
+        mark: np.column_stack([column.map(partial(to_number, mark=mark), float) for column in columns])
+        for mark in DECIMAL_MARKS
+    }
+
+
+def _refuse_two_readings(columns: list[Column], by_point: np.ndarray, by_comma: np.ndarray) -> None:
+    for column, point, comma in zip(columns, by_point.T, by_comma.T, strict=True):
+        # Programs that separate cells with commas write decimal points, so there only 1,234 is in doubt.
+        doubtful = point > comma if column.grid.separator == "," else np.abs(point - comma) > 0
+        row = doubtful.argmax()
+        column.refuse(
+            doubtful,
+            f"is {point[row]:g} with --decimal point and {comma[row]:g} with --decimal comma, and no other "
+            "count settles it. Give one of the two.",
+        )

@@ -1,0 +1,73 @@
+"""Choose the column, or the year and month columns, that say when each row was counted."""
+
+import numpy as np
+
+from smallfisheries.errors import InputError
+from smallfisheries.reading.dates import is_date, is_time, month_number, step_number
+from smallfisheries.reading.numbers import is_number
+from smallfisheries.reading.stages import evident_stages
+from smallfisheries.reading.table import Column, Table
+from smallfisheries.reading.words import is_missing, listed, quoted, time_role
+
+CALENDARS = (("year", "month", "day"), ("year", "month"), ("year", "quarter"), ("year", "week"))
+
+
+def find_time_columns(table: Table, name: str | None) -> list[Column]:
+    """One column, or a year column followed by its parts, or none if rows are only in order."""
+    headed = [column for column in table.columns if time_role(column.name) and column.share(is_time) > 0]
+    if name is not None:
+        chosen = table.named(name, "--time-column")
+        calendar = _calendar(headed)
+        within_year = chosen.share(lambda cell: month_number(cell) or (step_number(cell) or 0) > 0) > 0.5
+        runs_on = time_role(chosen.name) == "month" and chosen.share(
+            lambda cell: (step_number(cell) or 0) > 12
+        )
+        return calendar if chosen in calendar[1:] and within_year and not runs_on else [chosen]
+    if dated := [column for column in headed if column.share(is_date) > 0.5]:
+        return _only([column for column in dated if time_role(column.name) == "date"] or dated)
+    if headed:
+        return _calendar(headed) or _only(headed)
+    if unreadable := [column for column in table.columns if time_role(column.name)]:
+        return unreadable[:1]
+    return _by_content(table)
+
+
+def _calendar(headed: list[Column]) -> list[Column]:
+    roles = [time_role(column.name) for column in headed]
+    for parts in CALENDARS:
+        if all(roles.count(part) == 1 for part in parts):
+            return [headed[roles.index(part)] for part in parts]
+    return []
+
+
+def _only(candidates: list[Column]) -> list[Column]:
+    if len(candidates) > 1:
+        names = listed(quoted(column.name) for column in candidates)
+        raise InputError(f"The time could be in any of the columns {names}. Choose with --time-column.")
+    return candidates
+
+
+def _by_content(table: Table) -> list[Column]:
+    def spelled_out(cell: str) -> bool:
+        return not is_number(cell) and (is_date(cell) or month_number(cell) is not None)
+
+    found = [column for column in table.columns if column.share(spelled_out) > 0.5]
+    if not found:
+        stages = evident_stages(table.columns)
+        leading = [column for column in table.columns[:2] if column not in stages]
+        # Row names come first and count rows, not steps, so a named column after them is the better clock.
+        if len(leading) == 2 and leading[0].name:
+            leading.pop()
+        found = [column for column in leading if _counts_up(column)][-1:]
+    if found:
+        table.notes.append(f"The time was taken from {_only(found)[0].label}. If not, give --time-column.")
+    return found
+
+
+def _counts_up(column: Column) -> bool:
+    """Whether a column holds whole numbers that mostly follow one another, as step numbers do."""
+    if column.share(lambda cell: step_number(cell) is not None) < 0.8:
+        return False
+    numbers = {step_number(cell) for cell in column.distinct if not is_missing(cell)}
+    steps = np.diff(sorted(number for number in numbers if number is not None))
+    return len(steps) > 1 and bool(np.mean(steps == 1) > 0.7)

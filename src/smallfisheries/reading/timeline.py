@@ -1,0 +1,131 @@
+"""Place each row on a line of consecutive time steps."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+
+import numpy as np
+
+from smallfisheries.errors import InputError
+from smallfisheries.reading.dates import MONTH_NAMES
+from smallfisheries.reading.limits import MAX_STEPS
+from smallfisheries.reading.moments import Moments
+from smallfisheries.reading.steps import STEPS_PER_YEAR
+from smallfisheries.reading.table import Table
+from smallfisheries.reading.words import time_role
+
+MONTHS_IN = {"year": 12, "quarter": 3, "month": 1}
+DAYS_IN = {"fortnight": 14, "week": 7, "day": 1}
+# Field dates wander: the usual days between visits that still mean each step.
+USUAL_DAYS = {"day": (1, 1), "week": (6, 8), "month": (26, 35), "quarter": (80, 100), "year": (330, 400)}
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """`positions` gives, for each row, its place in `labels`."""
+
+    positions: np.ndarray
+    labels: list[int] | list[str]
+    step: str | None
+
+
+def row_order(table: Table, step: str | None) -> Timeline:
+    """The timeline of a table that has no time column."""
+    first = table.columns[0]
+    first.refuse(
+        np.diff(table.lines, prepend=table.lines[0]) > 1,
+        "follows a row without counts, which may or may not be a gap. Add a time column, such as Month.",
+    )
+    first.refuse(np.arange(len(table.lines)) == MAX_STEPS, f"is past the limit of {MAX_STEPS:,} time steps.")
+    table.notes.append(
+        "There is no time column, so the rows were taken as consecutive steps, earliest first."
+    )
+    return Timeline(np.arange(len(table.lines)), list(range(1, len(table.lines) + 1)), step)
+
+
+def sampling_step(moments: Moments) -> str | None:
+    """The step that the heading, the spelling or the spacing of the times implies, if any."""
+    if not moments.dated:
+        return moments.unit
+    days = np.unique(moments.values)
+    if moments.unit in MONTHS_IN or _whole_months(days):
+        spacing = np.gcd.reduce(np.diff(days.astype("M8[M]").astype(int)), initial=0)
+        return next(step for step, months in MONTHS_IN.items() if max(spacing, 1) % months == 0)
+    if (role := time_role(moments.column.name)) in ("week", "fortnight", "month", "quarter", "year"):
+        return role
+    spacings = np.diff(days).astype(int)
+    for step in ("fortnight", "week"):
+        if np.gcd.reduce(spacings, initial=0) == DAYS_IN[step]:
+            return step
+    usual = np.quantile(spacings, 0.5, method="lower")
+    return next((step for step, (low, high) in USUAL_DAYS.items() if low <= usual <= high), None)
+
+
+def _whole_months(days: np.ndarray) -> bool:
+    """Whether the dates stand for months: always the same day of the month, or always the last."""
+    return any(len(np.unique(shifted - shifted.astype("M8[M]"))) == 1 for shifted in (days, days + 1))
+
+
+def build_timeline(table: Table, moments: Moments, step: str | None) -> Timeline:
+    if moments.dated:
+        timeline = _calendar(moments, step or "month")
+    else:
+        timeline = _numbered(moments, step)
+        if moments.unit not in (None, step):
+            table.notes.append(f"Each {moments.unit} in the file was taken as one {step}, as --step says.")
+    sampled = np.unique(timeline.positions)
+    jumps = np.diff(sampled)
+    if not np.any(jumps == 1):
+        raise InputError(
+            f"No two rows of {moments.column.label} are one {timeline.step or 'step'} apart, so no change "
+            "can be measured. Give the --step of the survey, or number the surveys 1, 2, 3."
+        )
+    if jumps.max() > len(sampled):
+        before, after = (timeline.labels[position] for position in sampled[jumps.argmax() :][:2])
+        table.notes.append(f"Nothing was recorded between {before} and {after}. Check for a mistyped time.")
+    return timeline
+
+
+def _positions(numbers: np.ndarray, moments: Moments) -> np.ndarray:
+    positions = numbers - numbers.min()
+    if positions.max() >= MAX_STEPS:
+        first, last = (moments.column.describe(int(row)) for row in (numbers.argmin(), numbers.argmax()))
+        raise InputError(
+            f"From {first} to {last} there are {positions.max() + 1:,} time steps, over the limit of "
+            f"{MAX_STEPS:,}. Correct a mistyped time, or sum dated records to a longer --step."
+        )
+    return positions
+
+
+def _numbered(moments: Moments, step: str | None) -> Timeline:
+    positions = _positions(moments.values, moments)
+    numbers = list(range(moments.values.min(), moments.values.max() + 1))
+    timeline = Timeline(positions, numbers, step)
+    return replace(timeline, labels=list(map(_month_label, numbers))) if moments.month_names else timeline
+
+
+def _month_label(number: int) -> str:
+    years, month = divmod(number - 1, 12)
+    return MONTH_NAMES[month][:3].title() + (f" (year {years + 1})" if years else "")
+
+
+def _calendar(moments: Moments, step: str) -> Timeline:
+    if STEPS_PER_YEAR[step] > STEPS_PER_YEAR[moments.unit or "day"]:
+        raise InputError(
+            f"The times in {moments.column.label} give only the {moments.unit}, so they cannot be split by "
+            f"{step}. Give --step {moments.unit} or a longer one."
+        )
+    if step in MONTHS_IN:
+        length, times = MONTHS_IN[step], moments.values.astype("M8[M]")
+        origin = times.min() - times.min().astype(int) % length
+    else:
+        length, times = DAYS_IN[step], moments.values
+        origin = times.min() - (0 if step == "day" else times.min().item().weekday())
+    positions = _positions((times - origin).astype(int) // length, moments)
+    starts = (origin + length * np.arange(positions.max() + 1)).astype("M8[D]").tolist()
+    return Timeline(positions, [_label(start, step) for start in starts], step)
+
+
+def _label(start: date, step: str) -> str:
+    if step == "quarter":
+        return f"{start.year}-Q{(start.month + 2) // 3}"
+    return start.strftime({"year": "%Y", "month": "%Y-%m"}.get(step, "%Y-%m-%d"))
