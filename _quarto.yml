@@ -1,0 +1,50 @@
+project:
+  type: book
+  execute-dir: project
+  post-render: theme/post_render.py
+
+book:
+  title: Mechanistic models of small-scale fisheries
+  subtitle: An independent, executable replication of Wulfing (2023)
+  author: The smallfisheries contributors
+  output-file: smallfisheries
+  search: false  # it needs a web server
+  chapters:
+    - index.qmd
+    - chapters/introduction.qmd
+    - chapters/octopus.qmd
+    - chapters/two-patch.qmd
+    - chapters/conclusion.qmd
+    - chapters/references.qmd
+  appendices:
+    - chapters/ledger.qmd
+    - chapters/data.qmd
+    - chapters/derivation.qmd
+    - chapters/scenarios.qmd
+    - chapters/rerun.qmd
+
+bibliography: references.bib
+lang: en-GB
+jupyter: python3
+keep-ipynb: true  # the post-render script checks the executed chapters and offers them as notebooks
+execute:
+  warning: false
+
+filters:
+  - at: pre-ast
+    path: theme/shared.lua
+  - at: post-render
+    path: theme/quarto.lua
+
+format:
+  html:
+    theme: theme/quarto.scss
+    html-math-method: katex
+    code-fold: true
+    crossrefs-hover: false
+  typst:
+    template: theme/template.typ
+    citeproc: true
+    link-citations: true
+    syntax-highlighting: idiomatic
+    echo: false

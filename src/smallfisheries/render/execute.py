@@ -1,0 +1,55 @@
+"""Runs chapters in Jupyter kernels on this interpreter."""
+
+import os
+import re
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from pathlib import Path
+from threading import Event
+
+import zmq
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError, DeadKernelError
+from nbformat.v4 import new_code_cell, new_notebook
+
+from smallfisheries.errors import RenderError
+from smallfisheries.render.sources import Book, Chapter
+
+KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
+TERMINAL_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
+
+
+def execute_book(book: Book) -> None:
+    """Fill in the outputs of every cell and inline expression, with one kernel for each chapter."""
+    # The longest chapters start first, so that none is left to run alone at the end.
+    chapters = sorted((chapter for chapter in book.chapters if chapter.code), key=lambda c: -len(c.code))
+    stop = Event()
+    with ThreadPoolExecutor(min(4, max(2, os.cpu_count() or 2))) as pool:
+        try:
+            for run in as_completed([pool.submit(_execute, each, book.root, stop) for each in chapters]):
+                run.result()
+        finally:
+            stop.set()
+            pool.shutdown(cancel_futures=True)
+
+
+def _execute(chapter: Chapter, folder: Path, stop: Event) -> None:
+    notebook = new_notebook(cells=[new_code_cell(code.source) for code in chapter.code])
+    # With no folders to search, "python3" is ipykernel on sys.executable.
+    manager = AsyncKernelManager(kernel_name="python3", kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+    if zmq.has("curve"):
+        manager.transport_encryption = "auto"
+    client = NotebookClient(notebook, km=manager, coalesce_streams=True, record_timing=False)
+    with client.setup_kernel(cwd=str(folder), cleanup_kc=True):
+        for index, (code, cell) in enumerate(zip(chapter.code, notebook.cells, strict=True)):
+            if stop.is_set():
+                return
+            try:
+                client.execute_cell(cell, index)
+            except (CellExecutionError, DeadKernelError) as error:
+                summary = f"{error.ename}: {error.evalue}" if isinstance(error, CellExecutionError) else error
+                trace = "\n".join(line for output in cell.outputs for line in output.get("traceback", []))
+                message = f"{chapter.file}:{code.line}: {summary}\n{trace}"
+                raise RenderError(TERMINAL_COLOUR.sub("", message).strip()) from None
+            code.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]

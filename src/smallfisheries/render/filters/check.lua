@@ -1,0 +1,99 @@
+-- Lists faults as (file, wording, reason) and overturned conclusions as (file, words), in the metadata.
+
+local stringify = pandoc.utils.stringify
+local divs = pandoc.List({ "cell", "callout-note", "callout-tip", "callout-warning", "callout-important" })
+local kinds = pandoc.List({ "sec", "fig", "tbl", "eq" })
+local spans = pandoc.List({ "tag replication", "tag extension", "overturned" })
+
+local problems, overturned = pandoc.List(), pandoc.List()
+local targets, file = {}, nil
+
+local function refuse(wording, reason)
+  problems:insert(pandoc.List({ file, wording:match("[^\n]+") or "", reason }))
+end
+
+local function define(id, numbered)
+  if id == "" then return end
+  if targets[id] then refuse(id, "the label " .. id .. " is used twice") end
+  targets[id] = { numbered = numbered }
+end
+
+local function refuse_raw(raw)
+  if not raw.text:match("^<!%-%-") then refuse(raw.text, "raw " .. raw.format .. " is not supported") end
+end
+
+local function check_elements(chapter)
+  local numbered = true
+  chapter.content:walk({
+    Header = function(header)
+      local unnumbered = header.classes:includes("unnumbered")
+      if header.level == 1 then numbered = not unnumbered end
+      define(header.identifier, numbered and not unnumbered)
+    end,
+    Figure = function(figure) define(figure.identifier, true) end,
+    Table = function(tbl) define(tbl.identifier, true) end,
+    Str = function(str) define(str.text:match("^{#(eq%-.+)}$") or "", true) end,
+    Image = function(image)
+      if not (image.attributes["fig-alt"] or ""):match("%S") then refuse(image.src, "an image has no fig-alt") end
+    end,
+    Div = function(div)
+      local name = div.classes[1] or div.identifier
+      local extra = #div.classes > 1 or #div.attributes > (div.attributes.title and 1 or 0)
+      if div.identifier ~= "refs" and (extra or div.identifier ~= "" or not divs:includes(name)) then
+        refuse(name, "a ::: block is {#refs} or a callout with at most a title, not this " .. name)
+      end
+    end,
+    Span = function(span)
+      local classes = table.concat(span.classes, " ")
+      if classes == "overturned" then overturned:insert(pandoc.List({ file, stringify(span) })) end
+      if not spans:includes(classes) then refuse(span.classes[1] or "]{", "this kind of span is not supported") end
+    end,
+    Math = function(math)
+      local start = math.text:match("%S[^\n]*") or ""
+      if math.text:find("PENDINGVALUE") then
+        refuse(start:gsub("PENDINGVALUE.*", "`{python}"), "an inline expression cannot be inside maths")
+      elseif not pandoc.write(pandoc.Pandoc(math), "html", { html_math_method = "mathml" }):find("<math") then
+        refuse(start, "this TeX cannot be typeset: " .. start)
+      end
+    end,
+    RawInline = refuse_raw,
+    RawBlock = refuse_raw,
+  })
+end
+
+local function check_references(chapter, works)
+  chapter.content:walk({
+    Cite = function(cite)
+      for _, citation in ipairs(cite.citations) do
+        local key = "@" .. citation.id
+        if not kinds:includes(key:match("^@(%a+)%-") or "") then
+          if not works[citation.id] then refuse(key, key .. " is not in the bibliography") end
+        elseif not targets[citation.id] then
+          refuse(key, key .. " refers to nothing")
+        elseif not targets[citation.id].numbered then
+          refuse(key, key .. " has no number; link to it as [words](#" .. citation.id .. ")")
+        elseif citation.mode ~= "AuthorInText" or #citation.suffix > 0 then
+          refuse(key, "write " .. key .. " on its own, without square brackets around or after it")
+        end
+      end
+    end,
+    Link = function(link)
+      if not (link.target:match("^%a+:") or targets[link.target:match("^#(.+)") or ""]) then
+        refuse(link.target, "the link " .. link.target .. " leads to neither a #label nor a web address")
+      end
+    end,
+  })
+end
+
+function Pandoc(doc)
+  local works = {}
+  for _, work in ipairs(pandoc.utils.references(doc)) do works[work.id] = true end
+  for _, check in ipairs({ check_elements, check_references }) do
+    for _, chapter in ipairs(doc.blocks) do
+      file = chapter.attributes.file
+      check(chapter, works)
+    end
+  end
+  doc.meta.problems, doc.meta.overturned = problems, overturned
+  return doc
+end

@@ -1,0 +1,45 @@
+-- Writes the Typst that Quarto would, so that one theme serves both engines.
+
+local function raw(text) return pandoc.RawInline("typst", text) end
+local function raw_block(text) return pandoc.RawBlock("typst", text) end
+
+local function float(element, kind, noun, content)
+  local caption = pandoc.utils.blocks_to_inlines(element.caption.long)
+  local opening = ('#figure(kind: "quarto-float-%s", supplement: [%s], caption: ['):format(kind, noun)
+  local label = element.identifier ~= "" and "<" .. element.identifier .. ">" or ""
+  return pandoc.Blocks({ pandoc.Plain({ raw(opening) } .. caption .. { raw("])[") }) })
+    .. content .. { raw_block("]" .. label) }
+end
+
+local elements = {
+  Image = function(image) return pandoc.Image(image.attributes["fig-alt"], image.src) end,
+  Figure = function(figure) return float(figure, "fig", "Figure", figure.content) end,
+  Table = function(tbl)
+    local bare = pandoc.Table({ long = {} }, tbl.colspecs, tbl.head, tbl.bodies, tbl.foot, { class = "typst:no-figure" })
+    return #tbl.caption.long > 0 and float(tbl, "tbl", "Table", pandoc.Blocks(bare)) or bare
+  end,
+  Span = function(span)
+    if not span.classes:includes("equation") then return end
+    local opening = raw("#math.equation(block: true, numbering: equation-numbering)[")
+    return { opening, span.content[1], raw("]<" .. span.identifier .. ">") }
+  end,
+  CodeBlock = function(code)
+    if code.classes:includes("cell-code") then return {} end
+  end,
+  -- Typst cannot float a figure or break a page from inside a block.
+  Div = function(div)
+    if div.classes:includes("cell") then return div.content end
+  end,
+}
+
+function Pandoc(doc)
+  local blocks, in_appendices = pandoc.Blocks({}), false
+  for _, chapter in ipairs(doc.blocks) do
+    if chapter.attributes.appendix == "True" and not in_appendices then
+      blocks:insert(raw_block("#show: appendices\n#heading(level: 1, numbering: none)[Appendices]"))
+      in_appendices = true
+    end
+    blocks:extend(chapter.content:walk(elements))
+  end
+  return pandoc.Pandoc(blocks, doc.meta)
+end

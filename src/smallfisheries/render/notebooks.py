@@ -1,0 +1,73 @@
+"""The executed chapters that nbval guards. Refresh them with `python -m smallfisheries.render.notebooks`."""
+
+import hashlib
+import sys
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbformat.v4 import new_code_cell, new_notebook
+
+from smallfisheries.errors import RenderError
+from smallfisheries.paths import book_root
+from smallfisheries.render.execute import KERNEL, execute_book
+from smallfisheries.render.output import write_files
+from smallfisheries.render.sources import Book, Chapter, Code, read_book
+
+_FOLDER = Path("tests", "notebooks")
+
+
+def refresh(root: Path) -> None:
+    book = read_book(root)
+    execute_book(book)
+    chapters = _by_notebook(book)
+    for path in (root / _FOLDER).glob("*.ipynb"):
+        path.unlink()
+    write_files(root / _FOLDER, {name: _notebook(chapter).encode() for name, chapter in chapters.items()})
+
+
+def out_of_date(root: Path) -> list[str]:
+    """The notebooks that are missing, left over, or hold other code than their chapter."""
+    chapters = _by_notebook(read_book(root))
+    wanted = {name: [code.source for code in chapter.code] for name, chapter in chapters.items()}
+    stored = {
+        path.name: [cell.source for cell in nbformat.read(path, as_version=4).cells]
+        for path in (root / _FOLDER).glob("*.ipynb")
+    }
+    return sorted(name for name in wanted | stored if wanted.get(name) != stored.get(name))
+
+
+def _by_notebook(book: Book) -> dict[str, Chapter]:
+    return {f"{Path(chapter.file).stem}.ipynb": chapter for chapter in book.chapters if chapter.code}
+
+
+def _notebook(chapter: Chapter) -> str:
+    # Ids and counts do not depend on position, so that a new cell changes only its own lines.
+    repeats: Counter[str] = Counter()
+    cells = []
+    for code in chapter.code:
+        repeats[code.source] += 1
+        name = f"{hashlib.sha256(code.source.encode()).hexdigest()[:10]}-{repeats[code.source]}"
+        cells.append(new_code_cell(code.source, id=name, execution_count=1, outputs=_text_outputs(code)))
+    return nbformat.writes(new_notebook(cells=cells, metadata={"kernelspec": KERNEL})) + "\n"
+
+
+def _text_outputs(code: Code) -> list[Any]:
+    outputs = [] if "# NBVAL_IGNORE_OUTPUT" in code.source else code.outputs or []
+    for output in outputs:
+        if "data" in output:
+            output.data = {
+                kind: value for kind, value in output.data.items() if not kind.startswith("image/")
+            }
+            output.metadata = {}
+        if "execution_count" in output:
+            output.execution_count = 1
+    return outputs
+
+
+if __name__ == "__main__":
+    try:
+        refresh(book_root())
+    except RenderError as error:
+        sys.exit(str(error))

@@ -1,0 +1,35 @@
+"""One self-contained article in the book's style, from Markdown that holds no code."""
+
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+
+from smallfisheries.errors import InputError, RenderError
+from smallfisheries.paths import shipped_root
+from smallfisheries.render.document import read_markdown
+from smallfisheries.render.output import stage, write_files
+
+
+def write_report(markdown: str, *, title: str, images: Mapping[str, bytes], target: Path) -> None:
+    """Write `target`, an .html or .pdf file, whole or not at all. `title` is literal text."""
+    suffix = target.suffix.lower()
+    if suffix not in (".html", ".pdf"):
+        raise InputError(f"A report is an .html or a .pdf file, not {target.name}.")
+    with tempfile.TemporaryDirectory(prefix="smallfisheries-") as name:
+        folder = Path(name)
+        stage(shipped_root(), ["theme"], folder)
+        write_files(folder, images)
+        text = f'::: {{.chapter file=""}}\n\n{markdown}\n\n:::\n'
+        document = read_markdown(text, folder, {}, locate=lambda *_: target.name)
+        document.tree["meta"]["title"] = {"t": "MetaString", "c": " ".join(title.split())}
+        if suffix == ".pdf":
+            content = document.pdf("--metadata=report")
+        else:
+            content = document.html("--embed-resources").encode()
+    try:
+        with tempfile.TemporaryDirectory(dir=target.parent, prefix=".swap-") as name:
+            draft = Path(name) / target.name
+            draft.write_bytes(content)
+            draft.replace(target)
+    except OSError as error:
+        raise RenderError(f"{target} could not be written: {error.strerror}") from error

@@ -1,0 +1,101 @@
+"""Puts a chapter's results into its Markdown. Before it has run, placeholders stand in for them."""
+
+import base64
+import re
+from typing import Any
+
+from smallfisheries.errors import RenderError
+from smallfisheries.render.sources import Chapter, Code
+
+# filters/check.lua looks for this inside maths, where Quarto's escaping would break a value.
+_PLACEHOLDER = "PENDINGVALUE"
+
+
+def weave(chapter: Chapter) -> str:
+    body = "".join(part if isinstance(part, str) else weave_code(chapter, part) for part in chapter.parts)
+    return f'::: {{.chapter file="{chapter.file}" appendix="{chapter.appendix}"}}\n\n{body}\n\n:::\n\n'
+
+
+def weave_code(chapter: Chapter, code: Code) -> str:
+    try:
+        return _inline(code) if code.inline else _cell(code)
+    except ValueError as error:
+        raise RenderError(f"{chapter.file}:{code.line}: {error}") from None
+
+
+def images(chapter: Chapter) -> dict[str, bytes]:
+    return {
+        _image_file(code): base64.b64decode(output["data"]["image/png"])
+        for code in chapter.code
+        for output in code.outputs or []
+        if "fig-cap" in code.options and "image/png" in output.get("data", {})
+    }
+
+
+def _image_file(code: Code) -> str:
+    return f"figures/{code.options['label']}.png"
+
+
+def _inline(code: Code) -> str:
+    if code.outputs is None:
+        return _PLACEHOLDER
+    data = code.outputs[-1].get("data", {}) if code.outputs else {}
+    plain = data.get("text/plain", "")
+    if data.get("text/markdown"):
+        return data["text/markdown"]
+    if re.fullmatch(r"-?\d+(\.\d+)?", plain):
+        return plain
+    # Quarto prints the repr without its quotes, so an escape such as \xa0 would reach the page.
+    if re.fullmatch(r"""(['"])[^\\]+\1""", plain):
+        return re.sub(r"[`*_{}\[\]()>#+,.!-]", r"\\\g<0>", plain[1:-1])
+    raise ValueError(
+        f"`{code.source}` gives {plain or 'nothing'}; an inline expression must give "
+        "Markdown or a string of printable characters, and not an empty one"
+    )
+
+
+def _cell(code: Code) -> str:
+    blocks = []
+    if code.options.get("include", True):
+        if code.options.get("echo", True):
+            blocks.append(f"````````{{.python .cell-code}}\n{code.source}\n````````")
+        if "fig-cap" in code.options:
+            blocks.append(_figure(code))
+        elif "tbl-cap" in code.options:
+            blocks.append(_table(code))
+        else:
+            blocks.extend(_uncaptioned(output) for output in code.outputs or [])
+    return "\n\n".join(["\n::: {.cell}", *blocks, ":::\n\n"])
+
+
+def _only_output(code: Code, media_type: str, placeholder: str) -> str:
+    if code.outputs is None:
+        return placeholder
+    if len(code.outputs) != 1 or media_type not in code.outputs[0].get("data", {}):
+        raise ValueError(f"{code.options['label']} must give exactly one output, of type {media_type}")
+    return code.outputs[0]["data"][media_type]
+
+
+def _option(code: Code, name: str) -> str:
+    return " ".join(code.options[name].split())
+
+
+def _figure(code: Code) -> str:
+    _only_output(code, "image/png", "")
+    alt = re.sub(r'["\\]', r"\\\g<0>", _option(code, "fig-alt"))
+    return f'![{_option(code, "fig-cap")}]({_image_file(code)}){{#{code.options["label"]} fig-alt="{alt}"}}'
+
+
+def _table(code: Code) -> str:
+    table = _only_output(code, "text/markdown", f"| {_PLACEHOLDER} |\n|---|").strip()
+    widths = code.options.get("tbl-colwidths", "")
+    return f'{table}\n\n: {_option(code, "tbl-cap")} {{#{code.options["label"]} tbl-colwidths="{widths}"}}'
+
+
+def _uncaptioned(output: Any) -> str:
+    data = output.get("data", {"text/plain": output.get("text", "")})
+    if "text/markdown" in data:
+        return data["text/markdown"]
+    if set(data) == {"text/plain"}:
+        return f"````````\n{data['text/plain'].rstrip()}\n````````"
+    raise ValueError("a cell gives text, Markdown, or a figure with a fig- label, fig-cap and fig-alt")

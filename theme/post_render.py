@@ -1,0 +1,3 @@
+from smallfisheries.render.quarto import post_render
+
+post_render()

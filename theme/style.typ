@@ -1,0 +1,252 @@
+// The look of the PDF under both engines, in fonts that every Typst carries.
+// Quarto's output dictates the figure kinds and the names `appendices` and `equation-numbering`.
+
+#let accent = rgb("#14506b")
+#let muted = rgb("#56626b")
+#let hairline = 0.4pt + rgb("#c9d1d6")
+#let hues = (
+  note: rgb("#0072b2"), tip: rgb("#00785a"), warning: rgb("#a86400"), important: rgb("#b23c17"),
+  replication: accent, extension: rgb("#8a4a78"),
+)
+#let figures = figure.where(kind: "quarto-float-fig")
+#let tables = figure.where(kind: "quarto-float-tbl")
+#let in-appendix = state("in-appendix", false)
+
+#let horizontalrule = line(length: 100%, stroke: hairline)
+
+#let tag(kind, body) = box(
+  fill: hues.at(kind).lighten(88%), radius: 2pt, inset: (x: 4pt), outset: (y: 3pt),
+  text(size: 0.72em, weight: "bold", tracking: 0.05em, fill: hues.at(kind), upper(body)),
+)
+
+#let overturned(body) = highlight(fill: rgb("#ffe3d6"), strike(stroke: 0.6pt + hues.important, body))
+
+#let callout(kind, title, body) = block(
+  width: 100%, inset: (x: 11pt, y: 10pt), spacing: 1.3em,
+  fill: hues.at(kind).lighten(95%), stroke: (left: 2pt + hues.at(kind)),
+  {
+    set text(size: 0.95em)
+    block(sticky: true, below: 0.8em, text(weight: "bold", fill: hues.at(kind), title))
+    body
+  },
+)
+
+// Numbering
+
+#let chapter-pattern(place) = if in-appendix.at(place) { "A.1" } else { "1.1" }
+
+#let within-chapter(place, count) = {
+  let chapter = counter(heading).at(place).first()
+  if chapter == 0 { str(count) } else { numbering(chapter-pattern(place), chapter, count) }
+}
+
+#let number-of(element) = {
+  let place = element.location()
+  if element.func() == heading {
+    numbering(chapter-pattern(place), ..counter(heading).at(place))
+  } else {
+    let counted = if element.func() == figure { element.counter } else { counter(math.equation) }
+    within-chapter(place, counted.at(place).first())
+  }
+}
+
+#let name-of(element) = {
+  let noun = if element.func() != heading { element.supplement }
+    else if element.level > 1 [Section]
+    else if in-appendix.at(element.location()) [Appendix]
+    else [Chapter]
+  [#noun~#number-of(element)]
+}
+
+#let equation-numbering(count) = [(#within-chapter(here(), count))]
+
+#let appendices(..options, body) = {
+  in-appendix.update(true)
+  counter(heading).update(0)
+  body
+}
+
+// The "Appendices" heading belongs in the contents but gets no page of its own.
+#let is-divider(it) = it.numbering == none and in-appendix.at(it.location())
+
+// Shared by the book and reports
+
+#let shrink-to-fit(it) = layout(room => {
+  let needed = measure(math.equation(math.display(it.body))).width
+  let free = room.width - if it.numbering == none { 0pt } else { 64pt }
+  if needed > free { text(size: 1em * (free / needed), it) } else { it }
+})
+
+#let ruled(it) = {
+  set text(size: if it.columns.len() > 6 { 8.5pt } else { 9.5pt }, number-width: "tabular")
+  set par(justify: false, leading: 0.5em)
+  block(stroke: (y: 0.8pt + accent), it)
+}
+
+#let house-style(title, body) = {
+  set document(title: title, date: none)
+  set page(paper: "a4", margin: (x: 25mm, top: 28mm, bottom: 27mm))
+  set text(font: ("Libertinus Serif", "New Computer Modern Math"), size: 11.5pt, lang: "en", region: "gb")
+  set par(justify: true, leading: 0.68em, spacing: 1.1em)
+  set list(indent: 0.6em, spacing: 0.85em)
+  set enum(indent: 0.6em, spacing: 0.85em)
+  show heading: set text(fill: accent, hyphenate: false)
+  show heading: set par(justify: false)
+  show heading: set block(above: 1.7em, below: 0.9em)
+  show link: set text(fill: accent)
+  show ref: it => if it.element == none { it } else { link(it.target, name-of(it.element)) }
+  show raw: set text(font: "DejaVu Sans Mono", hyphenate: false)
+  show raw.where(block: true): set block(width: 100%, fill: luma(246), inset: 8pt, radius: 2pt)
+  show raw.where(block: true): set par(justify: false)
+  show math.equation.where(block: true): shrink-to-fit
+  set math.mat(column-gap: 0.9em)
+
+  set table(inset: (x: 4.5pt, y: 4.5pt), stroke: (_, row) => if row > 0 { (top: hairline) })
+  set table.hline(stroke: 0.5pt + accent)
+  set table.cell(breakable: false)
+  show table.cell.where(y: 0): set text(weight: "bold")
+  show table: set align(left)
+  show table: it => align(center, ruled(it))
+
+  // Figures float and long tables break, so that neither leaves a page half empty.
+  set figure(numbering: count => within-chapter(here(), count), gap: 0.8em)
+  set place(clearance: 1.8em)
+  show figures: set figure(placement: auto)
+  show tables: set figure.caption(position: top)
+  show tables: set block(breakable: true)
+  show tables: it => layout(room => {
+    let long = measure(it.body, width: room.width).height > 4.5cm
+    block(breakable: long, width: 100%, inset: (y: 0.5em), it)
+  })
+  show figure.caption: it => block(width: 100%, sticky: it.position == top, breakable: false, {
+    set align(left)
+    set text(size: 10pt)
+    set par(leading: 0.55em)
+    text(weight: "bold", fill: accent)[#it.supplement~#context it.counter.display(it.numbering).]
+    h(0.5em)
+    it.body
+  })
+
+  show <refs>: set par(hanging-indent: 1.5em, justify: false)
+  show <refs>: set text(size: 10.5pt)
+  body
+}
+
+#let report(title: none, body) = house-style(title, {
+  set page(numbering: "1")
+  block(below: 1.6em, width: 100%, inset: (bottom: 12pt), stroke: (bottom: 0.8pt + accent), {
+    set par(justify: false)
+    text(size: 22pt, fill: accent, weight: "bold", hyphenate: false, title)
+  })
+  body
+})
+
+// The book's own pages
+
+#let first-sentence(caption) = {
+  let pieces(it) = if it.has("children") { it.children.map(pieces).flatten() } else { (it,) }
+  let all = pieces(caption)
+  let plain = all.map(it => if it == [ ] { " " } else if it.has("text") { it.text } else { "*" })
+  let stops = plain.join(default: "").matches(regex("(\b(?:al|cf|vs|e\.g|i\.e|Fig|Eq|pp?))?[.?!]( +[^ a-z])"))
+  let stop = stops.find(it => it.captures.first() == none)
+  if stop == none { return caption }
+  let remaining = stop.start + 1
+  for (piece, words) in all.zip(plain) {
+    if words.len() >= remaining {
+      words.slice(0, remaining)
+      break
+    }
+    piece
+    remaining -= words.len()
+  }
+}
+
+#let entry-line(it, number, words, width) = link(it.element.location(), {
+  set text(fill: black)
+  set par(justify: false, leading: 0.5em)
+  grid(
+    columns: (width, 1fr, 2.2em), align: (top, top, bottom + right),
+    number, [#words #box(width: 1fr, text(fill: muted, it.fill))], it.page(),
+  )
+})
+
+#let outline-line(it) = {
+  let element = it.element
+  if element.func() == figure {
+    let words = first-sentence(element.caption.body)
+    block(spacing: 0.75em, breakable: false, text(size: 10.5pt, entry-line(it, number-of(element), words, 2.8em)))
+  } else if is-divider(element) {
+    block(above: 2em, sticky: true, text(fill: accent, tracking: 0.08em, smallcaps(element.body)))
+  } else {
+    let number = if element.numbering != none { number-of(element) }
+    if it.level == 1 {
+      block(above: 1.25em, strong(entry-line(it, number, element.body, 1.6em)))
+    } else {
+      block(above: 0.62em, inset: (left: 1.6em), entry-line(it, number, element.body, 2.5em))
+    }
+  }
+}
+
+#let chapter-opening(it) = {
+  for counted in (figures, tables, math.equation) { counter(counted).update(0) }
+  // As a float, the title stays above any figure that rises to the top of its page.
+  place(top, float: true, clearance: 22pt, block(
+    width: 100%, inset: (top: 10mm, bottom: 12pt), stroke: (bottom: 0.8pt + accent),
+    {
+      if it.numbering != none {
+        block(below: 14pt, text(size: 12pt, weight: "regular", fill: muted, tracking: 0.1em, smallcaps(name-of(it))))
+      }
+      text(size: 25pt, it.body)
+    },
+  ))
+}
+
+#let running-head = context {
+  let begun = query(heading.where(level: 1)).filter(it => it.location().page() <= here().page())
+  let chapter = begun.at(-1, default: none)
+  if chapter != none and chapter.location().page() < here().page() {
+    set text(size: 9.5pt, fill: muted)
+    emph(chapter.body)
+    h(1fr)
+    if chapter.numbering != none { smallcaps(name-of(chapter)) }
+  }
+}
+
+#let title-page(title, subtitle, author) = page(align(center, {
+  set par(justify: false, leading: 0.5em)
+  set text(hyphenate: false)
+  v(2fr)
+  line(length: 100%, stroke: 1.2pt + accent)
+  v(8mm)
+  block(width: 85%, text(size: 32pt, weight: "bold", fill: accent, title))
+  v(4mm)
+  text(size: 15pt, style: "italic", subtitle)
+  v(8mm)
+  line(length: 100%, stroke: 0.5pt + accent)
+  v(2fr)
+  text(size: 14pt, author)
+  v(2fr)
+}))
+
+#let thesis(title: none, subtitle: none, author: none, body) = house-style(title, {
+  show heading.where(level: 2): set text(size: 15pt)
+  show heading.where(level: 3): set text(size: 12pt)
+  show heading: it => if it.level > 1 {
+    block(sticky: true, { if it.numbering != none { number-of(it) + h(0.7em) }; it.body })
+  } else {
+    pagebreak(weak: true)
+    if not is-divider(it) { chapter-opening(it) }
+  }
+  show outline.entry: outline-line
+
+  title-page(title, subtitle, author)
+  set page(numbering: "i", header: running-head)
+  outline(title: [Contents], depth: 2)
+  outline(title: [List of figures], target: figures)
+  outline(title: [List of tables], target: tables)
+
+  set page(numbering: "1")
+  counter(page).update(1)
+  set heading(numbering: "1.1")
+  body
+})
