@@ -1,4 +1,4 @@
--- Callouts, labels and image sizes, so that Quarto and the built-in engine draw them alike.
+-- Callouts, labels, escapes and image sizes, so that Quarto and the built-in engine draw them alike.
 
 local typst = FORMAT == "typst"
 
@@ -29,8 +29,21 @@ function Div(div)
     opening.content:insert(pandoc.RawInline("typst", "["))
     return pandoc.Blocks({ opening }) .. div.content .. { pandoc.RawBlock("typst", "]") }
   end
-  div.content:insert(1, pandoc.Div(pandoc.Plain(title), { class = "remark-title" }))
-  return pandoc.Div(div.content, { class = "remark remark-" .. kind, role = "note" })
+  div.content:insert(1, pandoc.Div(pandoc.Plain(title), { class = "notice-title" }))
+  return pandoc.Div(div.content, { class = "notice notice-" .. kind, role = "note" })
+end
+
+-- Pandoc leaves some text for Typst to misread: list markers that open a cell or caption, and shorthands.
+function Inlines(inlines)
+  if not typst then return end
+  for index, inline in ipairs(inlines) do
+    local text = inline.t == "Str" and inline.text or ""
+    local marker = index == 1 and (text:match("^[=+/-]") or (text .. " "):match("^%d+%. "))
+    if marker or text:match("%.%.%.") or text:match("%-%?") or (" " .. text):match("[^%w]%-%d") then
+      inlines[index] = pandoc.RawInline("typst", (text:gsub("[!-/:-@[-`{-~]", "\\%0")))
+    end
+  end
+  return inlines
 end
 
 function Image(image)

@@ -80,7 +80,7 @@
 #let ruled(it) = {
   set text(size: if it.columns.len() > 6 { 8.5pt } else { 9.5pt }, number-width: "tabular")
   set par(justify: false, leading: 0.5em)
-  block(stroke: (y: 0.8pt + accent), it)
+  block(stroke: (y: 0.8pt + accent), align(left, it))
 }
 
 #let house-style(title, body) = {
@@ -105,7 +105,6 @@
   set table.hline(stroke: 0.5pt + accent)
   set table.cell(breakable: false)
   show table.cell.where(y: 0): set text(weight: "bold")
-  show table: set align(left)
   show table: it => align(center, ruled(it))
 
   // Figures float and long tables break, so that neither leaves a page half empty.

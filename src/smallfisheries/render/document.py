@@ -25,7 +25,7 @@ class Document:
     folder: Path
 
     def findings(self, name: str) -> list[list[str]]:
-        """The rows that filters/check.lua left in the metadata."""
+        """The rows that the filters left in the metadata."""
         return [[item["c"] for item in row["c"]] for row in self.tree["meta"][name]["c"]]
 
     def convert(self, own_filter: str, *arguments: str) -> str:
@@ -51,7 +51,7 @@ def read_markdown(
     markdown: str, folder: Path, metadata: dict[str, str], locate: Callable[[str, str], str]
 ) -> Document:
     """Parse and check a text. `locate` names the place of a fault, from its file and its wording."""
-    filters = [f"--lua-filter={_FILTERS / name}" for name in ("check.lua", "number.lua")]
+    filters = [f"--lua-filter={_FILTERS / name}" for name in ("equations.lua", "check.lua", "number.lua")]
     # Metadata given as an argument is literal text, never Markdown.
     settings = [f"--metadata={name}:{value}" for name, value in metadata.items()]
     reader = "--from=markdown-yaml_metadata_block-pandoc_title_block"

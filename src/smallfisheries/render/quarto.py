@@ -15,6 +15,7 @@ from smallfisheries.render.document import read_chapters
 from smallfisheries.render.downloads import write_downloads
 from smallfisheries.render.execute import TERMINAL_COLOUR, execute_book
 from smallfisheries.render.output import write_manifest
+from smallfisheries.render.quarto_html import mend_pages
 from smallfisheries.render.sources import Book, Chapter, read_book
 
 OLDEST = (1, 9)
@@ -76,6 +77,7 @@ def _finish(book: Book, site: Path) -> None:
                 chapter, max(_kept_notebooks(book, chapter), key=lambda path: path.stat().st_mtime)
             )
     document = read_chapters(book)
+    mend_pages(document, site)
     write_downloads(book, document, site)
     write_manifest(site, document.findings("overturned"))
 

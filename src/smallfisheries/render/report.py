@@ -21,11 +21,14 @@ def write_report(markdown: str, *, title: str, images: Mapping[str, bytes], targ
         write_files(folder, images)
         text = f'::: {{.chapter file=""}}\n\n{markdown}\n\n:::\n'
         document = read_markdown(text, folder, {}, locate=lambda *_: target.name)
-        document.tree["meta"]["title"] = {"t": "MetaString", "c": " ".join(title.split())}
+        document.tree["meta"]["title"] = {
+            "t": "MetaInlines",
+            "c": [{"t": "Str", "c": " ".join(title.split())}],
+        }
         if suffix == ".pdf":
             content = document.pdf("--metadata=report")
         else:
-            content = document.html("--embed-resources").encode()
+            content = document.html("--embed-resources", "--fail-if-warnings").encode()
     try:
         with tempfile.TemporaryDirectory(dir=target.parent, prefix=".swap-") as name:
             draft = Path(name) / target.name

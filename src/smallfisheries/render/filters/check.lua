@@ -3,7 +3,7 @@
 local stringify = pandoc.utils.stringify
 local divs = pandoc.List({ "cell", "callout-note", "callout-tip", "callout-warning", "callout-important" })
 local kinds = pandoc.List({ "sec", "fig", "tbl", "eq" })
-local spans = pandoc.List({ "tag replication", "tag extension", "overturned" })
+local spans = pandoc.List({ "tag replication", "tag extension", "overturned", "equation" })
 
 local problems, overturned = pandoc.List(), pandoc.List()
 local targets, file = {}, nil
@@ -32,7 +32,6 @@ local function check_elements(chapter)
     end,
     Figure = function(figure) define(figure.identifier, true) end,
     Table = function(tbl) define(tbl.identifier, true) end,
-    Str = function(str) define(str.text:match("^{#(eq%-.+)}$") or "", true) end,
     Image = function(image)
       if not (image.attributes["fig-alt"] or ""):match("%S") then refuse(image.src, "an image has no fig-alt") end
     end,
@@ -44,6 +43,7 @@ local function check_elements(chapter)
       end
     end,
     Span = function(span)
+      define(span.identifier, span.classes:includes("equation"))
       local classes = table.concat(span.classes, " ")
       if classes == "overturned" then overturned:insert(pandoc.List({ file, stringify(span) })) end
       if not spans:includes(classes) then refuse(span.classes[1] or "]{", "this kind of span is not supported") end

@@ -1,6 +1,6 @@
 -- Numbers headings, figures, tables and equations as Quarto does, then resolves references and citations.
 
-local names = {}
+local names, sections = {}, pandoc.List()
 local counts = { chapter = 0, appendix = 0 }
 
 local function next_chapter(appendix)
@@ -17,6 +17,9 @@ local function number_chapter(chapter)
   local function name(element, noun, number)
     element.attributes.number = number
     names[element.identifier] = noun .. "\u{a0}" .. number
+    if element.t == "Header" then
+      sections:insert(pandoc.List({ chapter.attributes.file, element.identifier, names[element.identifier] }))
+    end
     return element
   end
 
@@ -55,23 +58,15 @@ local function number_chapter(chapter)
       tbl.attributes["tbl-colwidths"] = nil
       return count(tbl, "Table")
     end,
-    Inlines = function(inlines)
-      local kept = pandoc.Inlines({})
-      for _, inline in ipairs(inlines) do
-        local id = inline.t == "Str" and inline.text:match("^{#(eq%-.+)}$")
-        if id and #kept > 0 then
-          if kept[#kept].t ~= "Math" then kept:remove() end
-          inline = count(pandoc.Span({ kept:remove() }, { id = id, class = "equation" }), "Equation")
-        end
-        kept:insert(inline)
-      end
-      return kept
+    Span = function(span)
+      if span.classes:includes("equation") then return count(span, "Equation") end
     end,
   })
 end
 
 function Pandoc(doc)
   doc.blocks = doc.blocks:map(number_chapter)
+  doc.meta.sections = sections
   return pandoc.utils.citeproc(doc:walk({
     Cite = function(cite)
       local id = cite.citations[1].id

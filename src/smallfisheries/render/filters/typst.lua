@@ -4,10 +4,10 @@ local function raw(text) return pandoc.RawInline("typst", text) end
 local function raw_block(text) return pandoc.RawBlock("typst", text) end
 
 local function float(element, kind, noun, content)
-  local caption = pandoc.utils.blocks_to_inlines(element.caption.long)
+  local caption = pandoc.Span(pandoc.utils.blocks_to_inlines(element.caption.long))
   local opening = ('#figure(kind: "quarto-float-%s", supplement: [%s], caption: ['):format(kind, noun)
   local label = element.identifier ~= "" and "<" .. element.identifier .. ">" or ""
-  return pandoc.Blocks({ pandoc.Plain({ raw(opening) } .. caption .. { raw("])[") }) })
+  return pandoc.Blocks({ pandoc.Plain({ raw(opening), caption, raw("])[") }) })
     .. content .. { raw_block("]" .. label) }
 end
 

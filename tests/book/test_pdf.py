@@ -1,0 +1,73 @@
+import re
+
+import pytest
+from pypdf import PdfReader
+
+from smallfisheries.paths import book_root
+from smallfisheries.render.sources import read_book
+
+
+@pytest.fixture(scope="module")
+def book():
+    return read_book(book_root())
+
+
+@pytest.fixture(scope="module")
+def reader(site, book):
+    return PdfReader(site / book.pdf)
+
+
+@pytest.fixture(scope="module")
+def pages(reader):
+    return [page.extract_text().replace("\xa0", " ") for page in reader.pages]
+
+
+def test_the_front_matter_comes_in_order(pages, book):
+    assert " ".join(pages[0].split()) == " ".join(book.metadata.values())
+    titles = [text.split("\n")[0] for text in pages[1:]]
+    assert list(dict.fromkeys(titles))[:3] == ["Contents", "List of figures", "List of tables"]
+
+
+def test_every_page_has_content_and_its_number(reader, pages):
+    for text, label in list(zip(pages, reader.page_labels, strict=True))[1:]:
+        assert text.rstrip().endswith(label)
+        assert len(text.splitlines()) > 2, f"page {label} holds only a heading and a number"
+
+
+@pytest.mark.parametrize(("noun", "option"), [("Figure", "fig-cap"), ("Table", "tbl-cap")])
+def test_the_lists_give_the_page_of_every_caption(reader, pages, book, noun, option):
+    listing = "\n".join(text for text in pages if text.startswith(f"List of {noun.lower()}s"))
+    entries = re.findall(
+        r"^([\dA-Z]\.\d+|\d+) ?\D.*?(\d+)$(?=\n(?:[\dA-Z][.\d]* |[ivx]+$))", listing, re.M | re.S
+    )
+    assert len(entries) >= sum(option in code.options for each in book.chapters for code in each.code) > 0
+    for number, label in entries:
+        assert re.search(rf"^{noun} {number}\.", pages[reader.page_labels.index(label)], re.M), number
+
+
+def test_there_is_one_references_chapter_and_it_has_entries(reader):
+    chapters = [entry for entry in reader.outline if not isinstance(entry, list)]
+    (references,) = (entry for entry in chapters if entry.title in ("References", "Bibliography"))
+    assert "Caswell" in reader.pages[reader.get_destination_page_number(references)].extract_text()
+
+
+def test_no_code_or_markup_shows(pages, book):
+    text = "\n".join(pages)
+    assert not re.findall(r"\?@|@(?:fig|tbl|eq|sec)-|\\[a-z]{3,}|Chapter \d\.,|Chapter \d\. [a-z]", text)
+    examples = "".join(part for chapter in book.chapters for part in chapter.parts if isinstance(part, str))
+    cells = [code.source for chapter in book.chapters for code in chapter.code if not code.inline]
+    lines = {line for source in cells for line in source.splitlines() if len(line) > 20}
+    assert not {line for line in lines if line in text and line not in examples}
+
+
+def test_no_text_starts_in_the_margins(reader):
+    margin = 60  # points; the text block leaves 71
+    for page, label in zip(reader.pages, reader.page_labels, strict=True):
+        starts = []
+
+        def record(operator, _, frame, text, starts=starts):
+            if operator in (b"Tj", b"TJ"):
+                starts.append(frame[0] * text[4] + frame[4])
+
+        page.extract_text(visitor_operand_before=record)
+        assert margin < min(starts) <= max(starts) < page.mediabox.width - margin, f"page {label}"

@@ -1,0 +1,116 @@
+"""What both engines promise. The Quarto cases are skipped where it is not installed."""
+
+import json
+import re
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+from pypdf import PdfReader
+
+from smallfisheries.errors import RenderError
+from smallfisheries.render import quarto, render_book
+
+ENGINES = [
+    "builtin",
+    pytest.param("quarto", marks=pytest.mark.skipif(not quarto.find(), reason="Quarto is not installed")),
+]
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def words(html):
+    return " ".join(re.sub(r"<[^>]+>", "", html).replace("&nbsp;", " ").split())
+
+
+@pytest.fixture(scope="module")
+def sources(make_book):
+    return make_book()
+
+
+@pytest.fixture(scope="module", params=ENGINES)
+def built(request, sources, tmp_path_factory):
+    """Built while the user's own python3 kernelspec is broken."""
+    folder = tmp_path_factory.mktemp(request.param)
+    kernel = folder / "kernels" / "python3"
+    kernel.mkdir(parents=True)
+    spec = {"argv": ["no-such-python"], "display_name": "Other", "language": "python"}
+    (kernel / "kernel.json").write_text(json.dumps(spec))
+    before = contents(sources)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("JUPYTER_PATH", str(folder))
+        book = render_book(folder / "new" / "book", request.param, root=sources)
+    assert contents(sources) == before
+    assert book.engine == request.param
+    return book
+
+
+@pytest.fixture(scope="module")
+def pdf_pages(built):
+    return [" ".join(page.extract_text().split()) for page in PdfReader(built.pdf).pages]
+
+
+def test_references_are_numbered_alike_in_html_and_pdf(built, pdf_pages):
+    expected = "Chapter 1, Section 1.1, Figure 1.1, Table 1.1, Equation 1.1, Appendix A and Table A.1."
+    html = built.html.read_text(encoding="utf-8")
+    assert expected in words(html)
+    assert expected in " ".join(pdf_pages)
+    assert 'chapters/model.html#fig-growth"' in html
+
+
+def test_values_and_outputs_reach_the_page(built):
+    html = (built.html.parent / "chapters" / "model.html").read_text(encoding="utf-8")
+    for expected in ("is 0.98 a month (Caswell 2001; Wood 1997)", "literal: *a*", "0.490", "printed 1"):
+        assert expected in words(html)
+    assert "<strong>1.0</strong>" in html
+    assert 'alt="A &quot;plain&quot; blue panel."' in html
+    assert "width: 70%" in html
+    assert html.count("<summary>Code</summary>") == 2
+    assert "import tomllib" not in words(html)
+
+
+def test_overturned_conclusions_are_listed(built):
+    assert built.overturned == [("chapters/model.qmd", "the stock grows")]
+
+
+def test_the_list_of_figures_shows_first_sentences(pdf_pages):
+    (listing,) = (page for page in pdf_pages if page.startswith("List of figures"))
+    assert "after Wood et al. (1997)." in listing
+    assert "It follows" not in listing
+
+
+def test_a_long_table_repeats_its_header(pdf_pages):
+    spanned = [page for page in pdf_pages if "A wordy account" in page]
+    assert len(spanned) > 1
+    assert all("Entry Account Shown in" in page for page in spanned)
+    assert "Claim 44" in spanned[-1]
+
+
+def test_the_downloaded_notebook_reads_and_runs(built, sources):
+    notebook = nbformat.read(built.html.parent / "chapters" / "model.ipynb", as_version=4)
+    nbformat.validate(notebook)
+    prose = " ".join(" ".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown").split())
+    assert "is 0.98 a month (Caswell 2001; Wood 1997)" in prose
+    assert "**Figure 1.1.** Growth at rate $\\lambda$" in prose
+    assert not re.search(r"\{python\}|:::|@\w|\{[#.]", prose)
+    NotebookClient(notebook).execute(cwd=sources)
+    assert notebook.cells[-1].outputs[0].text == "printed 1\n"
+
+
+@pytest.mark.parametrize(
+    ("code", "message"),
+    [
+        ("1 / 0", "ZeroDivisionError"),
+        ("__import__('IPython').display.Markdown('See @fig' + '-gone.')", "@fig-gone refers to nothing"),
+    ],
+)
+def test_a_failed_run_names_the_cell_and_keeps_the_previous_book(built, root, code, message):
+    (root / "index.qmd").write_text(f"# Preface {{.unnumbered}}\n\n```{{python}}\n{code}\n```\n")
+    for name in ("model", "ledger"):
+        (root / "chapters" / f"{name}.qmd").write_text(f"# The {name}\n")
+    before = contents(built.html.parent)
+    with pytest.raises(RenderError, match=f"^index.qmd:3: {message}"):
+        render_book(built.html.parent, built.engine, root=root)
+    assert contents(built.html.parent) == before

@@ -1,0 +1,61 @@
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from smallfisheries.paths import shipped_root
+from smallfisheries.render.notebooks import out_of_date, refresh
+
+
+@pytest.fixture(scope="module")
+def refreshed(make_book):
+    root = make_book()
+    refresh(root)
+    shutil.copy(shipped_root() / "tests" / "notebooks" / "conftest.py", root / "tests" / "notebooks")
+    return root
+
+
+@pytest.fixture
+def root(refreshed, tmp_path):
+    return shutil.copytree(refreshed, tmp_path / "book")
+
+
+def nbval(root):
+    command = [sys.executable, "-m", "pytest", "--nbval", "--color=no", "tests/notebooks"]
+    return subprocess.run(command, cwd=root, capture_output=True, text=True, errors="replace", check=False)
+
+
+def test_nbval_passes_until_a_value_changes(root):
+    assert nbval(root).returncode == 0
+    (root / "data" / "landings.csv").write_text("0.96")
+    report = nbval(root).stdout
+    failed = re.findall(r"^Input:\n(.*)", report, re.MULTILINE)
+    assert len(failed) == 2
+    assert failed[0] == 'f"{rate:.2f}"'
+    assert failed[1].startswith('Markdown(f"| Stage')
+
+
+def test_refreshing_again_changes_nothing_and_stores_no_images(root, refreshed):
+    refresh(root)
+    for name in ("model.ipynb", "ledger.ipynb"):
+        text = (root / "tests" / "notebooks" / name).read_bytes()
+        assert text == (refreshed / "tests" / "notebooks" / name).read_bytes()
+        assert b"image/png" not in text
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "stale"),
+    [("a month", "monthly", []), (":.2f", ":.3f", ["model.ipynb"]), ("lightblue", "red", ["model.ipynb"])],
+)
+def test_only_a_change_of_code_dates_a_notebook(root, old, new, stale):
+    chapter = root / "chapters" / "model.qmd"
+    chapter.write_bytes(chapter.read_bytes().replace(old.encode(), new.encode()))
+    assert out_of_date(root) == stale
+
+
+def test_missing_and_left_over_notebooks_are_noticed(root):
+    folder = root / "tests" / "notebooks"
+    (folder / "model.ipynb").rename(folder / "old.ipynb")
+    assert out_of_date(root) == ["model.ipynb", "old.ipynb"]
