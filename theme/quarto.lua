@@ -1,4 +1,4 @@
--- What Quarto's HTML needs to match the built-in engine's: local maths, scrolling tables, downloads.
+-- What Quarto's HTML needs to match the built-in engine's: local maths, styles, scrolling tables.
 
 if not quarto.doc.is_format("html") then return {} end
 
@@ -16,7 +16,7 @@ function Table(tbl)
   return pandoc.Div(tbl, { class = "scroll" })
 end
 
-local function add_assets()
+function Meta()
   local fonts = pandoc.system.list_directory(quarto.utils.resolve_path("vendor/katex/fonts"))
   quarto.doc.add_html_dependency({
     name = "smallfisheries",
@@ -27,18 +27,4 @@ local function add_assets()
     end),
     head = '<link rel="icon" href="data:,">',
   })
-end
-
-function Pandoc(doc)
-  add_assets()
-  local pdf = quarto.project.offset .. "/" .. pandoc.utils.stringify(doc.meta.book["output-file"]) .. ".pdf"
-  local links = ('<a href="%s">The book as a PDF</a>'):format(pdf)
-  local source = assert(io.open(quarto.doc.input_file))
-  if source:read("a"):find("`{python}", 1, true) then
-    local notebook = pandoc.path.filename(quarto.doc.input_file):gsub("qmd$", "ipynb")
-    links = links .. ('<a href="%s" download>This chapter as a notebook</a>'):format(notebook)
-  end
-  source:close()
-  doc.blocks:insert(1, pandoc.RawBlock("html", '<div class="downloads">' .. links .. "</div>"))
-  return doc
 end

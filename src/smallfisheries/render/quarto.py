@@ -77,7 +77,7 @@ def _finish(book: Book, site: Path) -> None:
                 chapter, max(_kept_notebooks(book, chapter), key=lambda path: path.stat().st_mtime)
             )
     document = read_chapters(book)
-    mend_pages(document, site)
+    mend_pages(book, document, site)
     write_downloads(book, document, site)
     write_manifest(site, document.findings("overturned"))
 
@@ -88,10 +88,12 @@ def _kept_notebooks(book: Book, chapter: Chapter) -> list[Path]:
 
 
 def _adopt_outputs(chapter: Chapter, notebook: Path) -> None:
-    cells = nbformat.read(notebook, as_version=4).cells
-    pending = iter(chapter.code)
-    for cell in cells:
+    results = []
+    for cell in nbformat.read(notebook, as_version=4).cells:
         if cell.cell_type == "code":
-            next(pending).outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
-        for value in cell.metadata.get("user_expressions", []):
-            next(pending).outputs = [value["result"]]
+            results.append([output for output in cell.outputs if output.get("name") != "stderr"])
+        results += [[value["result"]] for value in cell.metadata.get("user_expressions", [])]
+    if len(results) != len(chapter.code):
+        raise RenderError(f"{chapter.file}: Quarto ran {len(results)} of {len(chapter.code)} pieces of code")
+    for code, outputs in zip(chapter.code, results, strict=True):
+        code.outputs = outputs

@@ -73,7 +73,11 @@ def _chapter(root: Path, file: str, appendix: bool) -> Chapter:
     text = _read(root, file)
     if not text.lstrip().startswith("# "):
         raise RenderError(f"{file}:1: a chapter starts with its `# Title`, without front matter")
-    return Chapter(file, text, list(_split(file, text)), appendix)
+    chapter = Chapter(file, text, list(_split(file, text)), appendix)
+    if chapter.code and all(code.inline for code in chapter.code):
+        line = chapter.code[0].line
+        raise RenderError(f"{file}:{line}: Quarto evaluates inline expressions only in a chapter with a cell")
+    return chapter
 
 
 def _split(file: str, text: str) -> Iterator[str | Code]:
@@ -83,6 +87,8 @@ def _split(file: str, text: str) -> Iterator[str | Code]:
         place = f"{file}:{number}"
         if fence := _FENCE.fullmatch(line.rstrip()):
             body = _until_closed(lines, fence["ticks"], place)
+            if any(map(INLINE_CODE.search, body)):
+                raise RenderError(f"{place}: an inline expression cannot be inside a code block")
             if not fence["language"].startswith("{"):
                 yield "\n".join([line, *body, fence["indent"] + fence["ticks"], ""])
             elif fence["language"] != "{python}" or fence["indent"] or open_divs:

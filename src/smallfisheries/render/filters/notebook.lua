@@ -34,8 +34,9 @@ local elements = {
     elseif div.classes:includes("chapter") then
       return pandoc.Blocks({ marker("chapter") }) .. div.content
     elseif (div.classes[1] or ""):match("^callout") then
-      local title = div.attributes.title and { pandoc.Para(pandoc.Strong(div.attributes.title)) }
-      return pandoc.BlockQuote(pandoc.Blocks(title or {}) .. div.content)
+      local title = pandoc.utils.blocks_to_inlines(pandoc.read(div.attributes.title or "").blocks)
+      if #title > 0 then div.content:insert(1, pandoc.Para(pandoc.Strong(title))) end
+      return pandoc.BlockQuote(div.content)
     end
   end,
 }
