@@ -53,7 +53,7 @@ def as_counts(counts: pd.DataFrame | ArrayLike) -> pd.DataFrame:
     """Counts as a checked table of floats, with NaN for a gap."""
     named = isinstance(counts, pd.DataFrame)
     frame: pd.DataFrame = counts
-    values = as_floats(frame.to_numpy(dtype=object, na_value=np.nan) if named else counts, "counts")
+    values = as_floats(frame.astype(object).where(frame.notna(), np.nan) if named else counts, "counts")
     if np.ma.isMaskedArray(counts):
         values[np.ma.getmaskarray(counts)] = np.nan
     if values.ndim != 2:

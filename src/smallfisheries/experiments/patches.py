@@ -1,0 +1,185 @@
+"""The experiments run on the two-patch model, under the book's assumptions."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from smallfisheries import patches
+from smallfisheries.assumptions import Assumptions
+from smallfisheries.errors import ComputationError
+from smallfisheries.patches import Scenario, SobolStudy
+
+COUPLINGS = ("m1", "m2", "rho1", "rho2")
+BOTH_RHO = ("rho1", "rho2")
+SWEEP = np.arange(101) / 100  # the values in thesis Figures 9 and 10
+NORM_STRENGTHS = (0.0, 0.05, 0.1, 0.5)  # the rows and columns of the late draft's Figure 4
+MOVEMENT_RATES = (0.01, 0.05, 0.1)  # the columns of its Figure 2
+SOBOL_OUTPUTS = ("F1", "F2", "collapse")
+_NUDGE = 0.01
+
+
+def nudged(scenario: Scenario) -> Scenario:
+    """The same run with a slightly different opinion in patch 2, which breaks a symmetric start."""
+    return scenario.replace(X2=scenario.X2 + (_NUDGE if scenario.X2 + _NUDGE < 1 else -_NUDGE))
+
+
+def trajectory(scenario: Scenario, years: float) -> pd.DataFrame:
+    return patches.simulate(scenario, np.linspace(0, years, 1001))
+
+
+def trajectories(scenarios: Mapping[str, Scenario], years: float) -> dict[str, pd.DataFrame]:
+    return {title: trajectory(scenario, years) for title, scenario in scenarios.items()}
+
+
+@dataclass(frozen=True)
+class SobolSummary:
+    """Indices by (output, parameter) and by (output, pair). NaN for an output that never varied."""
+
+    study: SobolStudy
+    indices: pd.DataFrame
+    pairs: pd.DataFrame
+
+    @classmethod
+    def of(cls, study: SobolStudy, outputs: Sequence[str]) -> "SobolSummary":
+        names = list(study.varied.columns)
+        indices, pairs = {}, {}
+        for output in outputs:
+            try:
+                result = study.analyse(output)
+                indices[output], pairs[output] = result.indices, result.second_order
+            except ComputationError:
+                # Changed assumptions can make every run end alike; the tables then say "undefined".
+                indices[output] = pd.DataFrame(np.nan, names, ["S1", "S1_conf", "ST", "ST_conf"])
+                pairs[output] = pd.DataFrame(
+                    np.nan, pd.MultiIndex.from_tuples(combinations(names, 2)), ["S2", "S2_conf"]
+                )
+        return cls(study, pd.concat(indices), pd.concat(pairs))
+
+    def total(self, output: str) -> pd.Series:
+        return self.indices.loc[output, "ST"]
+
+    def ranking(self, output: str) -> list[str]:
+        """Parameters by falling total index; empty if the indices are undefined."""
+        return list(self.total(output).dropna().sort_values(ascending=False).index)
+
+    def convergence(self, output: str) -> pd.DataFrame | None:
+        return self.study.convergence(output) if self.ranking(output) else None
+
+
+@dataclass(frozen=True)
+class Experiments:
+    """Named scenarios and the larger studies, all from the start, horizon and threshold in `assumptions`."""
+
+    assumptions: Assumptions
+
+    @property
+    def years(self) -> float:
+        return self.assumptions.years
+
+    @property
+    def threshold(self) -> float:
+        return self.assumptions.collapse_threshold
+
+    def scenario(self, name: str) -> Scenario:
+        return patches.scenario(name).replace(**self.assumptions.initial_state)
+
+    def final(self, scenario: Scenario) -> pd.Series:
+        return patches.simulate(scenario, [self.years]).iloc[0]
+
+    def collapses(self, scenario: Scenario) -> bool:
+        return bool(self.final(scenario)[["F1", "F2"]].max() < self.threshold)
+
+    def sweep(self, names: str | tuple[str, ...]) -> pd.DataFrame:
+        return patches.sweep(self.scenario("hierarchy"), names, SWEEP, self.years)
+
+    def tipping_point(self, scenario: Scenario) -> float:
+        return patches.tipping_point(scenario, BOTH_RHO, 0, 1, threshold=self.threshold, years=self.years)
+
+    def _outcome_plane(self, x: tuple[str, ...], y: tuple[str, ...], values: np.ndarray) -> pd.DataFrame:
+        grid = np.arange(len(values)) / (len(values) - 1)
+        states = patches.plane(self.scenario("hierarchy"), x, grid, y, values, self.years)
+        return patches.outcomes(states, self.threshold).unstack("x")
+
+    def planes(self, size: int | None = None) -> dict[str, pd.DataFrame]:
+        """Thesis Figure 11: outcomes with ρ₁ across the columns and one of patch 2's parameters down the rows."""
+        size = size or self.assumptions.sample_sizes["plane"]
+        return {
+            # The harvest term is 0/0 for an empty patch when s = 0.
+            name: self._outcome_plane(("rho1",), (name,), np.linspace(0.001 if name == "s2" else 0, 1, size))
+            for name in ("r2", "s2", "h2", "k2", "omega2", "c2", "d2", "m2")
+        }
+
+    def basins(self) -> pd.DataFrame:
+        """Outcomes with ρ₁ = ρ₂ across the columns and the initial opinion of both patches down the rows."""
+        opinions = np.linspace(0.005, 0.6, self.assumptions.sample_sizes["plane"])
+        return self._outcome_plane(BOTH_RHO, ("X1", "X2"), opinions)
+
+    def sobol(
+        self, bounds: Mapping[str, tuple[float, float]], outputs: Sequence[str] = SOBOL_OUTPUTS
+    ) -> SobolSummary:
+        few = len(bounds) <= len(COUPLINGS)
+        study = patches.sobol_study(
+            self.scenario("hierarchy"),
+            bounds,
+            self.assumptions.sample_sizes["sobol" if few else "sobol_all"],
+            self.assumptions.seed,
+            years=self.years,
+            threshold=self.threshold,
+            second_order=few,
+        )
+        return SobolSummary.of(study, outputs)
+
+    def full_ranges(self) -> dict[str, tuple[float, float]]:
+        return dict.fromkeys(COUPLINGS, (0.0, 1.0))
+
+    def nearby(self, names: Sequence[str]) -> dict[str, tuple[float, float]]:
+        """±50 % around thesis Table 3. An opinion that starts at 0 has no such range and is left out."""
+        hierarchy = self.scenario("hierarchy")
+        return patches.around(hierarchy, [name for name in names if getattr(hierarchy, name)], 0.5)
+
+    def couplings_apart(self) -> dict[str, Scenario]:
+        """Thesis Figure 7 with each coupling alone, from the usual start and from a nudged one."""
+        bauch = self.scenario("bauch")
+        alone = {
+            "m = 0.2": bauch.both(m=0.2),
+            "ρ = 0.1": bauch.both(rho=0.1),
+            "Both": bauch.both(m=0.2, rho=0.3),
+        }
+        return alone | {f"{title}, nudged": nudged(scenario) for title, scenario in alone.items()}
+
+    def movement_runs(self) -> dict[str, Scenario]:
+        """The late draft's Figure 2, with a row added for equal movement from a nudged start."""
+        cycling = self.scenario("oscillating")
+        return (
+            {f"m₁ = m₂ = {m}": cycling.both(m=m) for m in MOVEMENT_RATES}
+            | {f"m₁ = m₂ = {m}, nudged": nudged(cycling.both(m=m)) for m in MOVEMENT_RATES}
+            | {f"m₁ = {m}, m₂ = 0": cycling.replace(m1=m) for m in MOVEMENT_RATES}
+        )
+
+    def norm_grid(self, influence: str, years: float = 1000) -> dict[tuple[float, float], pd.Series]:
+        """The late draft's Figure 4: F₁ through time for each d₁ and each value of `influence`."""
+        cycling = self.scenario("oscillating")
+        return {
+            (d1, rho): trajectory(cycling.replace(d1=d1, **{influence: rho}), years)["F1"]
+            for d1 in NORM_STRENGTHS
+            for rho in NORM_STRENGTHS
+        }
+
+    def early_draft(self) -> dict[str, Scenario]:
+        """The early draft's scenarios. It omits some settings; these are the nearest tables it prints."""
+        overfished = self.scenario("hierarchy").replace(rho2=0.5)
+        uneven = self.scenario("uneven")
+        return {
+            "Default": self.scenario("baseline"),
+            "Sustainable": self.scenario("sustainable"),
+            "One patch overfished": overfished,
+            "Rescue by rarity": overfished.both(c=0.25),
+            "Uneven patches": uneven,
+            "Uneven, with hierarchy": uneven.replace(rho1=0.1),
+            "No dispersal": overfished.both(m=0),
+            "Slow dispersal": overfished.both(m=0.1),
+            "No dispersal or influence": overfished.both(m=0, rho=0),
+        }

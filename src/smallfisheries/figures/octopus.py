@@ -1,0 +1,108 @@
+"""Figures that belong to the octopus study alone."""
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+from matplotlib.colors import TwoSlopeNorm
+from matplotlib.ticker import NullLocator, PercentFormatter
+
+from smallfisheries.experiments.octopus import ENTRY_NAMES, least_on_grid
+from smallfisheries.figures.matrix import draw_break_even, heat_map
+from smallfisheries.figures.style import (
+    BLUE,
+    INK,
+    PALE,
+    VERMILION,
+    BookFigure,
+    guide,
+    legend_above,
+    panels,
+    styled,
+)
+from smallfisheries.matrix import Fit, MatrixModel
+from smallfisheries.prose import sig
+
+
+@styled
+def fitted_matrix(fit: Fit) -> BookFigure:
+    figure, axes = panels(2.1)
+    pattern = fit.pattern
+    cells = {
+        (i, j): f"{name} = {sig(value)}"
+        for i, j, name, value in zip(pattern.targets, pattern.sources, ENTRY_NAMES, fit.entries, strict=True)
+    }
+    shade = np.where(pattern.survival | pattern.fecundity, np.minimum(fit.model.matrix, 1), np.nan)
+    heat_map(axes, shade, cells, list(fit.model.stages))
+    return figure
+
+
+@styled
+def closures(grid: pd.DataFrame, model: MatrixModel) -> BookFigure:
+    """The thesis's grid of growth rates beside the exact break-even curves."""
+    figure, (tiles, curves) = panels(3.3, 1, 2, width_ratios=[5, 4])
+    change = 100 * (grid - 1)
+    norm = TwoSlopeNorm(0, min(change.min(axis=None), -0.1), max(change.max(axis=None), 0.1))
+    colours = mpl.colormaps["RdBu"].with_extremes(bad=PALE)
+    mesh = tiles.pcolormesh(
+        grid.columns, grid.index, change, cmap=colours, norm=norm, edgecolors="white", lw=0.3
+    )
+    half = grid.index[1] / 2
+    boundary = least_on_grid(grid).fillna(grid.index[-1] + 2 * half) - half
+    tiles.stairs(boundary, np.arange(0.5, len(grid.columns) + 1), baseline=None, color=INK, linewidth=1.8)
+    tiles.set(
+        title="a) The thesis's grid", xlabel="Months closed in every 12", ylabel="Gain in closed months"
+    )
+    tiles.set_xticks(grid.columns)
+    tiles.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    bar = figure.colorbar(mesh, location="bottom", label="Change per month over ten years (%)", aspect=30)
+    bar.ax.set_xscale("linear")
+    draw_break_even(curves, model, 12, "month")
+    curves.set_title("b) Exact, in the long run")
+    figure.legend(*curves.get_legend_handles_labels(), loc="lower right")
+    return figure
+
+
+@styled
+def surveys(stationary: pd.DataFrame, declining: pd.DataFrame) -> BookFigure:
+    figure, row = panels(2.7, 1, 3, sharex=True)
+    shown = (
+        (stationary, "median", "a) Median estimate\n(true λ = 1)", 1.0),
+        (stationary, "coverage", "b) Intervals that hold\nthe truth (λ = 1)", 0.95),
+        (declining, "declines", "c) Real declines that\nthe trend detects", None),
+    )
+    for axes, (study, column, title, target) in zip(row, shown, strict=True):
+        for (estimator, sd), results in study[column].dropna().groupby(level=["estimator", "effort_sd"]):
+            wood = estimator == "wood"
+            name = "Wood's fit" if wood else "Trend in totals"
+            axes.plot(
+                results.index.get_level_values("months"),
+                results,
+                color=VERMILION if wood else BLUE,
+                linestyle="--" if sd else "-",
+                marker="s" if wood else "o",
+                ms=3,
+                label=f"{name}, {'counting and effort noise' if sd else 'counting noise'}",
+            )
+        months = study.index.unique("months")
+        axes.set(title=title, xscale="log", xlabel="Months surveyed")
+        axes.set_xticks(months, months)
+        axes.xaxis.set_minor_locator(NullLocator())
+        guide(axes, y=target)
+    row[0].set_ylabel("λ per month")
+    for axes in row[1:]:
+        axes.set_ylim(0, 1.03)
+        axes.yaxis.set_major_formatter(PercentFormatter(1))
+    legend_above(figure, row[0], columns=2)
+    return figure
+
+
+@styled
+def regional_closure(rates: pd.DataFrame, model: MatrixModel) -> BookFigure:
+    figure, axes = panels(2.7)
+    for name, growth in rates.items():
+        axes.plot(growth, label=name)
+    axes.plot(rates.index, np.full(len(rates), model.growth_rate), "-", color=INK, lw=0.8, label="No closure")
+    guide(axes, y=1)
+    axes.set(xlabel="Natural mortality M (per month)", ylabel="Long-run growth per month")
+    figure.legend(loc="outside right center")
+    return figure

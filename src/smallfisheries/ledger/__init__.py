@@ -1,0 +1,23 @@
+"""The replication ledger: each published claim in data/claims.toml, recomputed and judged."""
+
+from smallfisheries.assumptions import Assumptions, load_assumptions
+from smallfisheries.ledger import octopus, patches
+from smallfisheries.ledger.verdicts import Claim, Entry, Verdict, judge, read_claims
+
+__all__ = ["Claim", "Entry", "Verdict", "check_claims", "printed"]
+
+
+def check_claims(assumptions: Assumptions | None = None) -> list[Entry]:
+    assumptions = assumptions or load_assumptions()
+    evidence = {
+        f"{part}.{name}": found
+        for part, gather in (("octopus", octopus.evidence), ("patches", patches.evidence))
+        for name, found in gather(assumptions)
+    }
+    return judge(read_claims(), evidence)
+
+
+def printed(claim_id: str) -> str:
+    """A published value as it was printed, for setting beside ours in a sentence."""
+    claim = {claim.id: claim for claim in read_claims()}[claim_id]
+    return claim.show(claim.printed)

@@ -1,0 +1,60 @@
+"""The routes that led to printed values which the models do not give.
+
+Nothing outside the ledger and the book's comparisons should use these: each has the flaw it is named for.
+"""
+
+import math
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.integrate import odeint
+
+from smallfisheries.matrix import Closure, MatrixModel
+from smallfisheries.patches import Scenario
+from smallfisheries.patches.equations import rates, unpack
+
+
+def variance_squaring_elements(model: MatrixModel) -> float:
+    """The variance of lifespan with N squared element by element and summed over every column, as Rage 1.2.0 had it."""
+    steps = np.linalg.inv(np.eye(len(model.stages)) - model.survival)
+    return float((2 * steps**2 - steps).sum() - steps[:, 0].sum() ** 2)
+
+
+def truncated(value: float, decimals: int = 0) -> float:
+    return math.floor(value * 10**decimals) / 10**decimals if math.isfinite(value) else value
+
+
+def closure_by_remainder(months: int) -> Closure:
+    """Month k is closed if k mod 12 is among 1 … months. The remainder is never 12."""
+    return Closure([float(1 <= month % 12 <= months) for month in range(1, 13)])
+
+
+def plane_of_wide_tiles(plane: pd.DataFrame, width: float = 1.0) -> pd.DataFrame:
+    """What shows when each cell is a tile this wide and tiles that cross the axis limits are dropped."""
+    fits = (plane.columns - width / 2 >= 0) & (plane.columns + width / 2 <= 1)
+    visible = plane.loc[:, fits].iloc[:, -1]
+    return pd.DataFrame(dict.fromkeys(plane.columns, visible))
+
+
+def forward_difference_l1(scenario: Scenario, name: str, steps: ArrayLike) -> list[float]:
+    """The L1 sensitivity from one-sided differences of LSODA runs at tolerance 1e-6, for each step size."""
+
+    def stocks(setting: Scenario) -> np.ndarray:
+        parameters, *start = unpack(setting.as_column()[:, 0])
+        times = np.linspace(0, 100, 1001)
+        path = odeint(
+            lambda state, _: rates(parameters, state),
+            np.concatenate(start),
+            times,
+            rtol=1e-6,
+            atol=1e-6,
+            hmax=0.1,
+        )
+        return np.asarray(path[:, :2])
+
+    value, base = getattr(scenario, name), stocks(scenario)
+    return [
+        float(np.abs(stocks(scenario.replace(**{name: value + step})) - base).mean() * value / step)
+        for step in np.atleast_1d(steps)
+    ]

@@ -1,0 +1,1 @@
+"""Results as Markdown tables, which both engines typeset and nbval can compare."""

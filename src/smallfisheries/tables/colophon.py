@@ -1,0 +1,52 @@
+"""What a build was made from."""
+
+import hashlib
+import platform
+from importlib.metadata import version
+
+from smallfisheries.assumptions import Assumptions
+from smallfisheries.patches.engines import solver
+from smallfisheries.paths import book_root
+from smallfisheries.prose import Markdown, num, symbol
+from smallfisheries.tables.markdown import table
+
+_LIBRARIES = ("smallfisheries", "numpy", "scipy", "pandas", "quadprog", "SALib", "matplotlib")
+_SAMPLES = {
+    "bootstrap": "Bootstrap resamples",
+    "entry_noise": "Perturbed matrices for each noise level",
+    "surveys": "Simulated surveys for each design",
+    "survey_bootstrap": "Resamples of each simulated survey",
+    "sobol": "Sobol base samples, four inputs",
+    "sobol_all": "Sobol base samples, all inputs",
+    "plane": "Cells along a side of a parameter plane",
+}
+_DIGITS_SHOWN = 32
+
+
+def assumptions(chosen: Assumptions) -> Markdown:
+    rows = [
+        ["Seed of every random draw", "`seed`", chosen.seed],
+        ["Collapse threshold", "`collapse_threshold`", f"{chosen.collapse_threshold:g}"],
+        ["Year at which stocks are judged", "`years`", f"{chosen.years:g}"],
+        *(
+            [f"Initial {symbol(name)}", f"`{name}`", f"{value:g}"]
+            for name, value in chosen.initial_state.items()
+        ),
+        *([_SAMPLES[name], f"`{name}`", num(size)] for name, size in chosen.sample_sizes.items()),
+    ]
+    return table(["Assumption", "Setting", "This build"], rows, text_columns=(0, 1))
+
+
+def checksums() -> Markdown:
+    files = sorted(path for path in (book_root() / "data").iterdir() if path.suffix in (".csv", ".toml"))
+    rows = (
+        [f"`data/{path.name}`", f"`{hashlib.sha256(path.read_bytes()).hexdigest()[:_DIGITS_SHOWN]}`"]
+        for path in files
+    )
+    return table(["File", f"SHA-256, first {_DIGITS_SHOWN} digits"], rows, text_columns=(0, 1))
+
+
+def software() -> Markdown:
+    engine = solver().engine
+    rows = [["Python", platform.python_version()], *([name, version(name)] for name in _LIBRARIES)]
+    return table(["Software", "Version"], [*rows, ["Integrator", f"{engine} {version(engine)}"]])

@@ -1,0 +1,122 @@
+"""Tables for any stage matrix. The octopus chapter and an analyst's report share them."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from smallfisheries.matrix import Closure, Fit, MatrixModel, ModelSample, life_history
+from smallfisheries.matrix.uncertainty import INTERVAL
+from smallfisheries.prose import Markdown, escape, num, pct, sig
+from smallfisheries.tables.markdown import numbers, table
+
+
+def trait_labels(unit: str) -> dict[str, str]:
+    return {
+        "net_reproductive_rate": "Net reproductive rate, R₀",
+        "generation_time": f"Generation time ({unit}s)",
+        "life_expectancy": f"Life expectancy ({unit}s)",
+        "life_expectancy_variance": f"Variance of lifespan ({unit}s²)",
+        "longevity": f"Longevity, to 1% alive ({unit}s)",
+        "age_at_maturity": f"Age at maturity ({unit}s)",
+        "probability_of_maturity": "Probability of maturity",
+    }
+
+
+def _interval(values: np.ndarray) -> str:
+    known = values[~np.isnan(values)]
+    return " to ".join(sig(end) for end in np.quantile(known, INTERVAL)) if len(known) else num(math.nan)
+
+
+def stage_structure(model: MatrixModel, names: Sequence[str] | None = None) -> Markdown:
+    rows = zip(
+        names or model.stages, model.stable_stage, model.reproductive_value, model.stage_survival, strict=True
+    )
+    return table(
+        ["Stage", "Stable share", "Reproductive value", "Survival"],
+        (
+            [escape(name), num(share, 3), num(value, 3), num(survival, 7)]
+            for name, share, value, survival in rows
+        ),
+    )
+
+
+def matrix(values: np.ndarray, stages: Sequence[str], decimals: int) -> Markdown:
+    return numbers(
+        pd.DataFrame(values, index=list(stages), columns=list(stages)), "To (row), from (column)", decimals
+    )
+
+
+def entries(fit: Fit, sample: ModelSample, names: Sequence[str] | None = None) -> Markdown:
+    """Each estimated entry with its interval, and how often a resample puts it at zero."""
+    pattern, stages = fit.pattern, [escape(stage) for stage in fit.model.stages]
+    moves = zip(pattern.sources, pattern.targets, pattern.is_survival, strict=True)
+    described = [
+        f"Stay in {stages[j]}"
+        if alive and i == j
+        else f"{stages[j]} {'to' if alive else 'breeds into'} {stages[i]}"
+        for j, i, alive in moves
+    ]
+    if names:
+        described = [
+            f"{name}: {text[0].lower()}{text[1:]}" for name, text in zip(names, described, strict=True)
+        ]
+    rows = zip(described, fit.entries, sample.entries.T, strict=True)
+    return table(
+        ["Entry", "Estimate", "95% interval", "Resamples at zero"],
+        ([text, sig(value), _interval(draws), pct(np.mean(draws == 0))] for text, value, draws in rows),
+    )
+
+
+def traits(model: MatrixModel, unit: str, sample: ModelSample | None = None) -> Markdown:
+    """With a sample, each trait's interval is over the resamples in which it exists."""
+    history = life_history(model)
+    rows = []
+    for name, label in trait_labels(unit).items():
+        row = [label, sig(getattr(history, name))]
+        if sample is not None:
+            draws = sample.traits[name].to_numpy()
+            row += [_interval(draws), pct(np.isnan(draws).mean())]
+        rows.append(row)
+    return table(["Trait", "Estimate", *([] if sample is None else ["95% interval", "Undefined in"])], rows)
+
+
+def life_table(schedule: pd.DataFrame, unit: str) -> Markdown:
+    header = [f"Age ({unit}s)", "Alive, $l_x$", "Dying, $d_x$", "Risk, $q_x$", "Recruits, $m_x$", "$l_x m_x$"]
+    rows = ([age, *(num(value, 4) for value in values)] for age, *values in schedule.itertuples())
+    return table(header, rows, text_columns=(), widths=[1] * len(header))
+
+
+def break_even_text(closure: Closure, model: MatrixModel) -> str:
+    """A feasible break-even gain, or in brackets the gain that survival above 1 would be needed for."""
+    if not math.isnan(gain := closure.break_even(model)):
+        return pct(gain, 2) if gain else "none needed"
+    beyond = closure.break_even(model, feasible=False)
+    return "out of reach" if math.isnan(beyond) else f"out of reach ({pct(beyond, 2)})"
+
+
+def closures(
+    model: MatrixModel, designs: Mapping[str, Closure], sample: ModelSample, gain: float
+) -> Markdown:
+    """For each closure: its break-even and largest feasible gains, and its chance of success at `gain`."""
+    rows = []
+    for name, closure in designs.items():
+        chance = closure.chance(sample, gain)
+        rows.append(
+            [
+                name,
+                break_even_text(closure, model),
+                pct(closure.largest_gain(model), 1),
+                pct(chance.sustained),
+                pct(chance.capped),
+            ]
+        )
+    header = [
+        "Closure",
+        "Break-even gain",
+        "Largest feasible gain",
+        f"Sustained at {pct(gain)}",
+        "Resamples capped",
+    ]
+    return table(header, rows)

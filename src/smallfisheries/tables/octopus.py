@@ -1,0 +1,99 @@
+"""Tables that belong to the octopus study alone."""
+
+import pandas as pd
+
+from smallfisheries.experiments.octopus import Literature
+from smallfisheries.matrix import MatrixModel, ModelSample, stage_durations
+from smallfisheries.prose import Markdown, num, pct, span
+from smallfisheries.tables.markdown import numbers, table
+
+
+def stage_labels(published: Literature) -> list[str]:
+    return [f"{number}: {name}" for number, name in enumerate(published.stage_names, 1)]
+
+
+def landings(counts: pd.DataFrame) -> Markdown:
+    return numbers(counts.assign(Total=counts.sum(axis=1, skipna=False)), "Month", 2, missing="no data")
+
+
+def durations(model: MatrixModel, published: Literature) -> Markdown:
+    def known(phase: str, ends: list[float], unit: str) -> list[str]:
+        return [phase, f"{span(ends, 0)} {unit}", "", ""]
+
+    modelled = zip(stage_labels(published), stage_durations(model).to_numpy(), strict=True)
+    rows = [
+        known("Egg", published.egg_days, "days"),
+        known("Larva", published.larva_days, "days"),
+        *([name, "none", num(mean, 6), num(variance, 6)] for name, (mean, variance) in modelled),
+        known("5: Post-laying", published.post_laying_days, "days"),
+        known("Stages 1 to 3", published.maturity_months, "months"),
+        known("Stages 1 to 5", published.settled_life_months, "months"),
+    ]
+    header = ["Phase", "Published duration", "Mean from the matrix (months)", "Variance (months²)"]
+    return table(header, rows, text_columns=(0, 1))
+
+
+def entry_noise(samples: dict[float, ModelSample]) -> Markdown:
+    return table(
+        ["Noise SD", "Mean λ", "95% of draws", "Draws with λ below 1", "Draws dropped"],
+        (
+            [
+                num(sd, 2),
+                num(sample.growth_rates.mean(), 3),
+                span(sample.interval, 3),
+                pct(sample.probability_of_decline),
+                f"{num(sample.failed)} of {num(sample.draws)}",
+            ]
+            for sd, sample in samples.items()
+        ),
+    )
+
+
+def surveys(stationary: pd.DataFrame, declining: pd.DataFrame) -> Markdown:
+    header = [
+        "Effort noise",
+        "Months",
+        "Wood: median λ",
+        "Wood: coverage",
+        "Wood: false declines",
+        "Trend: coverage",
+        "Trend: real decline found",
+        "Failed fits",
+    ]
+    rows = (
+        [
+            num(sd, 1),
+            months,
+            num(wood["median"], 3),
+            pct(wood["coverage"]),
+            pct(wood["declines"]),
+            pct(stationary.loc[("trend", sd, months), "coverage"]),
+            pct(declining.loc[("trend", sd, months), "declines"]),
+            num(wood["failed"]),
+        ]
+        for (sd, months), wood in stationary.loc["wood"].iterrows()
+    )
+    return table(header, rows, text_columns=())
+
+
+def bridge(gains: pd.Series) -> Markdown:
+    changes = ["", *(num(100 * step, 2) for step in gains.diff().iloc[1:])]
+    rows = zip(gains.index, (pct(gain, 2) for gain in gains), changes, strict=True)
+    return table(["Step", "Break-even gain", "Change (points)"], rows, widths=[4, 1, 1])
+
+
+def chances(shares: pd.DataFrame) -> Markdown:
+    return table(
+        ["Months closed", "Sustained", "Sustained, with no stage capped", "Resamples capped"],
+        (
+            [
+                months,
+                pct(row["sustained"]),
+                pct(row["sustained"] - row["sustained_and_capped"]),
+                pct(row["capped"]),
+            ]
+            if months
+            else ["None", pct(row["sustained"]), pct(row["sustained"]), ""]
+            for months, row in shares.iterrows()
+        ),
+    )
