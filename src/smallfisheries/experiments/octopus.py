@@ -47,13 +47,9 @@ def landings() -> pd.DataFrame:
     return read_counts(data_file("landings.csv"))
 
 
-def last_counts(fit: Fit) -> pd.Series:
-    return fit.counts.dropna().iloc[-1]
-
-
 def ten_years(fit: Fit) -> Horizon:
     """The thesis measures a closure over 120 months from the last counts."""
-    return last_counts(fit), 120
+    return fit.last_counts, 120
 
 
 def closure_grid(model: MatrixModel, horizon: Horizon | None, months: Sequence[int] = MONTHS) -> pd.DataFrame:

@@ -4,7 +4,7 @@ from smallfisheries.assumptions import Assumptions, load_assumptions
 from smallfisheries.ledger import octopus, patches
 from smallfisheries.ledger.verdicts import Claim, Entry, Verdict, judge, read_claims
 
-__all__ = ["Claim", "Entry", "Verdict", "check_claims", "printed"]
+__all__ = ["Claim", "Entry", "Verdict", "as_text", "check_claims", "printed"]
 
 
 def check_claims(assumptions: Assumptions | None = None) -> list[Entry]:
@@ -21,3 +21,17 @@ def printed(claim_id: str) -> str:
     """A published value as it was printed, for setting beside ours in a sentence."""
     claim = {claim.id: claim for claim in read_claims()}[claim_id]
     return claim.show(claim.printed)
+
+
+def as_text(entries: list[Entry]) -> str:
+    lines = []
+    for verdict in Verdict:
+        chosen = [entry for entry in entries if entry.verdict is verdict]
+        lines.append(f"\n{verdict.capitalize()}: {len(chosen)} of {len(entries)}")
+        for entry in chosen:
+            claim = entry.claim
+            values = f": printed {claim.show(claim.printed)}, ours {claim.show(entry.recomputed)}"
+            lines.append(f"  {claim.says} ({claim.source}){values if claim.precision else ''}")
+            if entry.explanation:
+                lines.append(f"      {entry.explanation}")
+    return "\n".join(lines).lstrip()

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import cycle, islice
+from itertools import cycle, groupby, islice
 
 import numpy as np
 import pandas as pd
@@ -159,14 +159,22 @@ class Closure:
         return float(_long_run_rate(self._steps(model.survival, model.fecundity, factors, 1.0)))
 
 
+def _rescaled(matrices: Floats, log_scale: Floats) -> tuple[Floats, Floats]:
+    size = np.maximum(matrices.max(axis=(-2, -1)), np.finfo(float).tiny)
+    return matrices / size[..., None, None], log_scale + np.log(size)
+
+
 def _product(steps: list[Floats]) -> tuple[Floats, Floats]:
     """The product of the steps, kept near 1 against overflow, and the log of the factor removed per step."""
     product, log_scale = np.eye(steps[0].shape[-1]), np.zeros(steps[0].shape[:-2])
-    for step in steps:
-        product = step @ product
-        size = np.maximum(product.max(axis=(-2, -1)), np.finfo(float).tiny)
-        product = product / size[..., None, None]
-        log_scale = log_scale + np.log(size)
+    # Runs of one matrix are taken by repeated squaring, since a daily schedule has hundreds of steps.
+    for _, run in groupby(steps, key=id):
+        repeats = list(run)
+        power, log_power = repeats[0], np.zeros_like(log_scale)
+        for bit in reversed(f"{len(repeats):b}"):
+            if bit == "1":
+                product, log_scale = _rescaled(power @ product, log_scale + log_power)
+            power, log_power = _rescaled(power @ power, 2 * log_power)
     return product, log_scale / len(steps)
 
 

@@ -39,6 +39,10 @@ class Fit:
         return len(self.observed)
 
     @property
+    def last_counts(self) -> pd.Series:
+        return self.counts.dropna().iloc[-1]
+
+    @property
     def residuals(self) -> pd.DataFrame:
         return self.observed - self.fitted
 
@@ -76,7 +80,7 @@ def _refuse_undetermined(problem: WoodProblem, before: Floats) -> None:
     if not free:
         return
     pattern = problem.pattern
-    needed = np.bincount(pattern.targets).max()
+    needed = pattern.transitions_needed
     empty = [pattern.stages[j] for j in np.unique(pattern.sources[free]) if not before[:, j].any()]
     if len(before) < needed:
         cause = (

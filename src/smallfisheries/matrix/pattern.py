@@ -72,6 +72,11 @@ class Pattern:
     def size(self) -> int:
         return len(self._positions)
 
+    @property
+    def transitions_needed(self) -> int:
+        """Each transition gives one equation for each stage, so the stage with the most entries decides."""
+        return int(np.bincount(self.targets).max())
+
     @cached_property
     def is_survival(self) -> Flags:
         return np.arange(self.size) < self.survival.sum()

@@ -29,43 +29,40 @@ def _interval(values: np.ndarray) -> str:
     return " to ".join(sig(end) for end in np.quantile(known, INTERVAL)) if len(known) else num(math.nan)
 
 
-def stage_structure(model: MatrixModel, names: Sequence[str] | None = None) -> Markdown:
+def stage_structure(model: MatrixModel, names: Sequence[str] | None = None, decimals: int = 3) -> Markdown:
     rows = zip(
         names or model.stages, model.stable_stage, model.reproductive_value, model.stage_survival, strict=True
     )
     return table(
         ["Stage", "Stable share", "Reproductive value", "Survival"],
         (
-            [escape(name), num(share, 3), num(value, 3), num(survival, 7)]
+            [escape(name), num(share, 3), num(value, 3), num(survival, decimals)]
             for name, share, value, survival in rows
         ),
     )
 
 
-def matrix(values: np.ndarray, stages: Sequence[str], decimals: int) -> Markdown:
-    return numbers(
-        pd.DataFrame(values, index=list(stages), columns=list(stages)), "To (row), from (column)", decimals
-    )
+def matrix(model: MatrixModel) -> Markdown:
+    stages = list(model.stages)
+    return numbers(pd.DataFrame(model.matrix, stages, stages), "To (row), from (column)", 3)
 
 
-def entries(fit: Fit, sample: ModelSample, names: Sequence[str] | None = None) -> Markdown:
-    """Each estimated entry with its interval, and how often a resample puts it at zero."""
+def entries(fit: Fit, sample: ModelSample | None, names: Sequence[str] | None = None) -> Markdown:
+    """Each estimated entry; with a sample, its interval and how often a resample puts it at zero."""
     pattern, stages = fit.pattern, [escape(stage) for stage in fit.model.stages]
-    moves = zip(pattern.sources, pattern.targets, pattern.is_survival, strict=True)
-    described = [
-        f"Stay in {stages[j]}"
-        if alive and i == j
-        else f"{stages[j]} {'to' if alive else 'breeds into'} {stages[i]}"
-        for j, i, alive in moves
-    ]
-    if names:
-        described = [
-            f"{name}: {text[0].lower()}{text[1:]}" for name, text in zip(names, described, strict=True)
-        ]
-    rows = zip(described, fit.entries, sample.entries.T, strict=True)
+    rows = []
+    for entry, (j, i) in enumerate(zip(pattern.sources, pattern.targets, strict=True)):
+        if pattern.is_survival[entry]:
+            text = f"{stages[j]} stays" if i == j else f"{stages[j]} moves to {stages[i]}"
+        else:
+            text = f"{stages[j]} breeds into {stages[i]}"
+        row = [f"{names[entry]}: {text}" if names else text, sig(fit.entries[entry])]
+        if sample is not None:
+            draws = sample.entries[:, entry]
+            row += [_interval(draws), pct(np.mean(draws == 0))]
+        rows.append(row)
     return table(
-        ["Entry", "Estimate", "95% interval", "Resamples at zero"],
-        ([text, sig(value), _interval(draws), pct(np.mean(draws == 0))] for text, value, draws in rows),
+        ["Entry", "Estimate", *([] if sample is None else ["95% interval", "Resamples at zero"])], rows
     )
 
 
@@ -97,26 +94,17 @@ def break_even_text(closure: Closure, model: MatrixModel) -> str:
 
 
 def closures(
-    model: MatrixModel, designs: Mapping[str, Closure], sample: ModelSample, gain: float
+    model: MatrixModel, designs: Mapping[str, Closure], sample: ModelSample | None, gain: float
 ) -> Markdown:
-    """For each closure: its break-even and largest feasible gains, and its chance of success at `gain`."""
-    rows = []
-    for name, closure in designs.items():
-        chance = closure.chance(sample, gain)
-        rows.append(
-            [
-                name,
-                break_even_text(closure, model),
-                pct(closure.largest_gain(model), 1),
-                pct(chance.sustained),
-                pct(chance.capped),
-            ]
-        )
-    header = [
-        "Closure",
-        "Break-even gain",
-        "Largest feasible gain",
-        f"Sustained at {pct(gain)}",
-        "Resamples capped",
+    """Each closure's break-even and largest feasible gains and, with a sample, its chance at `gain`."""
+    header = ["Closure", "Break-even gain", "Largest feasible gain"]
+    rows = [
+        [name, break_even_text(closure, model), pct(closure.largest_gain(model), 1)]
+        for name, closure in designs.items()
     ]
+    if sample is not None:
+        header += [f"Sustained at {pct(gain)}", "Resamples capped"]
+        for row, closure in zip(rows, designs.values(), strict=True):
+            chance = closure.chance(sample, gain)
+            row += [pct(chance.sustained), pct(chance.capped)]
     return table(header, rows)

@@ -1,0 +1,5 @@
+import sys
+
+from smallfisheries.cli import main
+
+sys.exit(main())

@@ -1,0 +1,164 @@
+"""The `smallfisheries` command. Each subcommand imports what it needs, so that --help answers at once."""
+
+import argparse
+import io
+import json
+import math
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from smallfisheries import __version__
+from smallfisheries.errors import ComputationError, InputError, RenderError
+from smallfisheries.prose import one_line
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",")]
+
+
+_READING_OPTIONS: dict[str, tuple[str, str]] = {
+    "sheet": ("NAME", "the sheet of a workbook, by name or number"),
+    "time_column": ("NAME", "the column of dates or step numbers"),
+    "stage_column": ("NAME", "the column that names each row's stage"),
+    "count_column": ("NAME", "the column of counts, when each row is one stage"),
+    "stages": ("A,B,C", "the stages, youngest first; with a column per stage, these are the columns to use"),
+    "step": ("UNIT", "day, week, fortnight, month, quarter or year: the length of a time step"),
+    "date_order": ("dmy|mdy", "how to read a date such as 01/02/2005"),
+    "decimal": ("point|comma", "how to read a count such as 1,234"),
+    "encoding": ("NAME", "the encoding of a text file, such as cp1252"),
+}
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="smallfisheries",
+        description="Build the replication of Wulfing (2023), check its claims, or assess your own fishery.",
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    render = commands.add_parser("render", help="build the book as HTML and PDF")
+    render.set_defaults(run=_render)
+    render.add_argument("--output", type=Path, default=Path("_book"), metavar="DIR", help="default: _book")
+    render.add_argument(
+        "--engine", choices=("auto", "quarto", "builtin"), default="auto", help="default: Quarto if installed"
+    )
+    render.add_argument(
+        "--strict", action="store_true", help="exit with 1 if a worded conclusion is overturned"
+    )
+
+    assess = commands.add_parser("assess", help="fit a stage matrix to a file of counts")
+    assess.set_defaults(run=_assess)
+    assess.add_argument("counts", type=Path, metavar="COUNTS", help="a CSV, TSV, xlsx, xls or ods file")
+    assess.add_argument("--json", action="store_true", help="print JSON instead of text")
+    assess.add_argument(
+        "--report", type=Path, metavar="FILE", help="also write a report: FILE.html or FILE.pdf"
+    )
+    reading = assess.add_argument_group("reading the file (needed only where it is ambiguous)")
+    for name, (metavar, meaning) in _READING_OPTIONS.items():
+        kind = _names if name == "stages" else str
+        reading.add_argument(f"--{name.replace('_', '-')}", type=kind, metavar=metavar, help=meaning)
+    fitting = assess.add_argument_group("fitting")
+    fitting.add_argument(
+        "--breeding", type=_names, metavar="B,C", help="the stages that breed; default: the last"
+    )
+    fitting.add_argument(
+        "--resamples", type=int, metavar="N", help="default: 10000, or 1000 above ten stages"
+    )
+    fitting.add_argument("--seed", type=int, default=1, metavar="N", help="of the bootstrap; default: 1")
+
+    claims = commands.add_parser("claims", help="recompute each published claim and print its verdict")
+    claims.set_defaults(run=_claims)
+    claims.add_argument("--json", action="store_true", help="print a JSON list instead of text")
+    return parser
+
+
+def _strict(value: object) -> object:
+    """JSON has no NaN or infinity: an undefined number is null."""
+    if isinstance(value, dict):
+        return {key: _strict(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_strict(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _print_json(value: object) -> None:
+    print(json.dumps(_strict(value), indent=2, allow_nan=False))
+
+
+def _render(options: argparse.Namespace) -> int:
+    from smallfisheries.assumptions import load_assumptions
+    from smallfisheries.paths import book_root
+    from smallfisheries.render import render_book
+
+    load_assumptions()  # A typing slip should be one line, not a chapter's traceback.
+    print(f"Building the book in {book_root()}; this takes a minute or two.", file=sys.stderr)
+    book = render_book(options.output, options.engine)
+    print(f"HTML: {book.html}\nPDF:  {book.pdf}")
+    if book.overturned:
+        print("\nThis run overturns these conclusions, which are marked in the book:", file=sys.stderr)
+        for chapter, words in book.overturned:
+            print(f"  {chapter}: {words}", file=sys.stderr)
+    return int(options.strict and bool(book.overturned))
+
+
+def _check_report_target(target: Path, source: Path) -> None:
+    if target.exists() and source.exists() and target.samefile(source):
+        raise InputError(f"The report would overwrite the counts in {source}. Choose another name.")
+    if target.suffix.lower() not in (".html", ".pdf"):
+        raise InputError(f"--report needs a name that ends in .html or .pdf, not {target.name}.")
+    if target.is_dir() or not target.parent.is_dir():
+        raise InputError(f"Cannot write the report to {target}: give a file name in a folder that exists.")
+
+
+def _assess(options: argparse.Namespace) -> int:
+    if options.report:
+        _check_report_target(options.report, options.counts)
+    from smallfisheries.reading import read_survey
+
+    survey = read_survey(options.counts, **{name: getattr(options, name) for name in _READING_OPTIONS})
+    from smallfisheries.assess import as_json, as_text, assess
+
+    result = assess(survey, breeding=options.breeding, resamples=options.resamples, seed=options.seed)
+    if options.json:
+        _print_json(as_json(result))
+    else:
+        print(as_text(result))
+    if options.report:
+        from smallfisheries.assess.report import save_report
+
+        save_report(result, options.counts, options.report)
+        print(f"\nReport: {options.report}", file=sys.stderr)
+    return 0
+
+
+def _claims(options: argparse.Namespace) -> int:
+    from smallfisheries.ledger import as_text, check_claims
+
+    entries = check_claims()
+    if options.json:
+        _print_json([entry.as_json() for entry in entries])
+    else:
+        print(as_text(entries))
+    return 0
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # Output redirected on Windows has no λ.
+    options = _parser().parse_args(arguments)
+    try:
+        status: int = options.run(options)
+        sys.stdout.flush()
+    except (InputError, ComputationError, RenderError) as error:
+        print("smallfisheries:", "\n".join(map(one_line, str(error).splitlines())), file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        # The reader, such as `head`, has gone; Python would complain again while flushing at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    return status
