@@ -8,6 +8,7 @@
   note: rgb("#0072b2"), tip: rgb("#00785a"), warning: rgb("#a86400"), important: rgb("#b23c17"),
   replication: accent, extension: rgb("#8a4a78"),
 )
+#let text-width = 160mm
 #let figures = figure.where(kind: "quarto-float-fig")
 #let tables = figure.where(kind: "quarto-float-tbl")
 #let in-appendix = state("in-appendix", false)
@@ -58,6 +59,11 @@
   [#noun~#number-of(element)]
 }
 
+// A float's own location is where it was written, which may be pages before where it is printed.
+#let printed-at(element) = if element.func() != figure { element.location() } else {
+  query(selector(<caption>).after(element.location())).at(0, default: element).location()
+}
+
 #let equation-numbering(count) = [(#within-chapter(here(), count))]
 
 #let appendices(..options, body) = {
@@ -85,16 +91,20 @@
 
 #let house-style(title, body) = {
   set document(title: title, date: none)
-  set page(paper: "a4", margin: (x: 25mm, top: 28mm, bottom: 27mm))
-  set text(font: ("Libertinus Serif", "New Computer Modern Math"), size: 11.5pt, lang: "en", region: "gb")
-  set par(justify: true, leading: 0.68em, spacing: 1.1em)
+  set page(paper: "a4", margin: (x: (210mm - text-width) / 2, top: 25mm, bottom: 24mm))
+  set text(font: ("Libertinus Serif", "New Computer Modern Math"), size: 11pt, lang: "en", region: "gb")
+  set par(justify: true, leading: 0.64em, spacing: 1.1em)
   set list(indent: 0.6em, spacing: 0.85em)
   set enum(indent: 0.6em, spacing: 0.85em)
   show heading: set text(fill: accent, hyphenate: false)
   show heading: set par(justify: false)
   show heading: set block(above: 1.7em, below: 0.9em)
   show link: set text(fill: accent)
-  show ref: it => if it.element == none { it } else { link(it.target, name-of(it.element)) }
+  show link: it => {
+    let found = if type(it.dest) == label { query(it.dest).find(target => target.func() == figure) }
+    if found == none { it } else { link(printed-at(found), it.body) }
+  }
+  show ref: it => if it.element == none { it } else { link(printed-at(it.element), name-of(it.element)) }
   show raw: set text(font: "DejaVu Sans Mono", hyphenate: false)
   show raw.where(block: true): set block(width: 100%, fill: luma(246), inset: 8pt, radius: 2pt)
   show raw.where(block: true): set par(justify: false)
@@ -107,20 +117,26 @@
   show table.cell.where(y: 0): set text(weight: "bold")
   show table: it => align(center, ruled(it))
 
-  // Figures float and long tables break, so that neither leaves a page half empty.
+  // Figures and tables float, and long tables break, so that no page is left half empty.
   set figure(numbering: count => within-chapter(here(), count), gap: 0.8em)
   set place(clearance: 1.8em)
   show figures: set figure(placement: auto)
   show tables: set figure.caption(position: top)
   show tables: set block(breakable: true)
-  show tables: it => layout(room => {
-    let long = measure(it.body, width: room.width).height > 4.5cm
-    block(breakable: long, width: 100%, inset: (y: 0.5em), it)
-  })
+  show tables: it => {
+    let height = measure(it.body, width: text-width).height
+    // Only chapters have enough prose to flow around a table; elsewhere it stays under its heading.
+    if height < 13cm and counter(heading).get().first() > 0 and not in-appendix.get() {
+      place(auto, float: true, block(width: 100%, it))
+    } else {
+      block(breakable: height > 7cm, width: 100%, inset: (y: 0.5em), it)
+    }
+  }
   show figure.caption: it => block(width: 100%, sticky: it.position == top, breakable: false, {
     set align(left)
     set text(size: 10pt)
     set par(leading: 0.55em)
+    [#metadata(none)<caption>]
     text(weight: "bold", fill: accent)[#it.supplement~#context it.counter.display(it.numbering).]
     h(0.5em)
     it.body
@@ -160,12 +176,13 @@
   }
 }
 
-#let entry-line(it, number, words, width) = link(it.element.location(), {
+#let entry-line(it, number, words, width) = link(printed-at(it.element), {
+  let place = printed-at(it.element)
   set text(fill: black)
   set par(justify: false, leading: 0.5em)
   grid(
     columns: (width, 1fr, 2.2em), align: (top, top, bottom + right),
-    number, [#words #box(width: 1fr, text(fill: muted, it.fill))], it.page(),
+    number, [#words #box(width: 1fr, text(fill: muted, it.fill))], numbering(place.page-numbering(), ..counter(page).at(place)),
   )
 })
 
@@ -175,13 +192,13 @@
     let words = first-sentence(element.caption.body)
     block(spacing: 0.75em, breakable: false, text(size: 10.5pt, entry-line(it, number-of(element), words, 2.8em)))
   } else if is-divider(element) {
-    block(above: 2em, sticky: true, text(fill: accent, tracking: 0.08em, smallcaps(element.body)))
+    block(above: 1.5em, below: 0pt, sticky: true, text(fill: accent, tracking: 0.08em, smallcaps(element.body)))
   } else {
     let number = if element.numbering != none { number-of(element) }
     if it.level == 1 {
-      block(above: 1.25em, strong(entry-line(it, number, element.body, 1.6em)))
+      block(above: 1em, strong(entry-line(it, number, element.body, 1.6em)))
     } else {
-      block(above: 0.62em, inset: (left: 1.6em), entry-line(it, number, element.body, 2.5em))
+      block(above: 0.52em, inset: (left: 1.6em), entry-line(it, number, element.body, 2.5em))
     }
   }
 }
@@ -190,7 +207,7 @@
   for counted in (figures, tables, math.equation) { counter(counted).update(0) }
   // As a float, the title stays above any figure that rises to the top of its page.
   place(top, float: true, clearance: 22pt, block(
-    width: 100%, inset: (top: 10mm, bottom: 12pt), stroke: (bottom: 0.8pt + accent),
+    width: 100%, inset: (top: 3mm, bottom: 12pt), stroke: (bottom: 0.8pt + accent),
     {
       if it.numbering != none {
         block(below: 14pt, text(size: 12pt, weight: "regular", fill: muted, tracking: 0.1em, smallcaps(name-of(it))))

@@ -19,7 +19,7 @@ def reader(site, book):
 
 @pytest.fixture(scope="module")
 def pages(reader):
-    return [page.extract_text().replace("\xa0", " ") for page in reader.pages]
+    return [re.sub("[ \xa0]+", " ", page.extract_text()) for page in reader.pages]
 
 
 def test_the_front_matter_comes_in_order(pages, book):
@@ -42,7 +42,7 @@ def test_the_lists_give_the_page_of_every_caption(reader, pages, book, noun, opt
     )
     assert len(entries) >= sum(option in code.options for each in book.chapters for code in each.code) > 0
     for number, label in entries:
-        assert re.search(rf"^{noun} {number}\.", pages[reader.page_labels.index(label)], re.M), number
+        assert re.search(rf"^ ?{noun} {number}\. ", pages[reader.page_labels.index(label)], re.M), number
 
 
 def test_there_is_one_references_chapter_and_it_has_entries(reader):

@@ -81,6 +81,10 @@ def test_the_list_of_figures_shows_first_sentences(pdf_pages):
     assert "It follows" not in listing
 
 
+def test_the_pdf_keeps_alt_text(built):
+    assert b'/Alt(A "plain" blue panel.)' in built.pdf.read_bytes().replace(b"/Alt (", b"/Alt(")
+
+
 def test_a_long_table_repeats_its_header(pdf_pages):
     spanned = [page for page in pdf_pages if "A wordy account" in page]
     assert len(spanned) > 1

@@ -22,7 +22,7 @@ def cell(*options):
         (cell("label: fig-a", "fig-cap: A."), "has no fig-alt"),
         (cell("label: fig-a", "fig-cap: A.", "fig-alt: ' '"), "has no fig-alt"),
         (cell("tbl-cap: A."), "needs a label"),
-        (cell("label: tbl-a", "tbl-cap: A `{python} x`."), "does not evaluate"),
+        (cell("label: tbl-a", "tbl-cap: A `{python} x`."), "or its options"),
         (cell("label: tbl-a", "tbl-cap: A: b"), "not valid YAML"),
         (cell("layout-ncol: 2"), "not supported"),
         (cell("echo: fenced"), "takes a bool"),

@@ -88,7 +88,9 @@ def _split(file: str, text: str) -> Iterator[str | Code]:
         if fence := _FENCE.fullmatch(line.rstrip()):
             body = _until_closed(lines, fence["ticks"], place)
             if any(map(INLINE_CODE.search, body)):
-                raise RenderError(f"{place}: an inline expression cannot be inside a code block")
+                raise RenderError(
+                    f"{place}: an inline expression cannot be inside a code block or its options"
+                )
             if not fence["language"].startswith("{"):
                 yield "\n".join([line, *body, fence["indent"] + fence["ticks"], ""])
             elif fence["language"] != "{python}" or fence["indent"] or open_divs:

@@ -37,8 +37,6 @@ def cell_problem(options: Any) -> str | None:
             return f"the cell option {name} is not supported; use {', '.join(_OPTIONS)}"
         if not isinstance(value, _OPTIONS[name]):
             return f"the cell option {name} takes a {_OPTIONS[name].__name__}"
-        if "`{python}" in str(value):
-            return f"Quarto does not evaluate inline expressions in {name}"
     for kind, needed in _FLOAT_OPTIONS.items():
         given = {name for name in needed if options.get(name, "").strip()}
         if not options.get("label", "").startswith(f"{kind}-"):

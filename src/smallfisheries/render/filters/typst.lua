@@ -2,6 +2,7 @@
 
 local function raw(text) return pandoc.RawInline("typst", text) end
 local function raw_block(text) return pandoc.RawBlock("typst", text) end
+local function quoted(text) return '"' .. text:gsub('["\\]', "\\%0") .. '"' end
 
 local function float(element, kind, noun, content)
   local caption = pandoc.Span(pandoc.utils.blocks_to_inlines(element.caption.long))
@@ -12,7 +13,11 @@ local function float(element, kind, noun, content)
 end
 
 local elements = {
-  Image = function(image) return pandoc.Image(image.attributes["fig-alt"], image.src) end,
+  -- Pandoc's own writer drops the alt text.
+  Image = function(image)
+    local alt = quoted(image.attributes["fig-alt"])
+    return raw("#image(" .. quoted(image.src) .. ", width: 100%, alt: " .. alt .. ")")
+  end,
   Figure = function(figure) return float(figure, "fig", "Figure", figure.content) end,
   Table = function(tbl)
     local bare = pandoc.Table({ long = {} }, tbl.colspecs, tbl.head, tbl.bodies, tbl.foot, { class = "typst:no-figure" })
