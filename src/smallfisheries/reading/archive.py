@@ -10,7 +10,7 @@ import zipfile
 from collections.abc import Iterator
 
 from smallfisheries.errors import InputError
-from smallfisheries.reading.limits import MAX_SHEET_CELLS, check_bytes, check_extent
+from smallfisheries.reading.limits import MAX_WORKBOOK_CELLS, check_bytes, check_extent
 
 # A cell that closes itself, <c r="A1"/>, is formatting without a value and takes no room.
 XLSX_CELL = re.compile(rb"""<(?:\w+:)?c\s(?:[^<>]*?\s)?r=["']([A-Za-z]{1,7})(\d{1,12})[^<>]*(?<!/)>""")
@@ -32,9 +32,11 @@ def check_archive(content: bytes) -> str:
             raise InputError(
                 "The file is a zip archive but not an xlsx or ods workbook. Unpack it, or save it as one."
             )
+        cells = 0
         for name in names:
             for rows, columns in measure(archive.read(name)):
-                check_extent(rows, columns, MAX_SHEET_CELLS)
+                check_extent(rows, columns, MAX_WORKBOOK_CELLS, elsewhere=cells)
+                cells += rows * columns
     return kind
 
 
@@ -51,17 +53,18 @@ def _column_number(label: bytes) -> int:
 
 
 def _ods_extents(part: bytes) -> Iterator[tuple[int, int]]:
-    row = column = widest = 0
+    row = column = height = width = 0
     for tag in ODS_TAG.finditer(part):
         name, attributes = tag.groups()
         repeat = ODS_REPEAT.search(attributes)
         times = int(repeat[1]) if repeat else 1
         if name == b"table":
-            row = widest = 0
+            yield height, width
+            row = height = width = 0
         elif name == b"table-row":
             row, column = row + times, 0
         else:
             column += times
             if b"value" in attributes or b"formula" in attributes:
-                widest = max(widest, column)
-                yield row, widest
+                height, width = row, max(width, column)
+    yield height, width

@@ -42,6 +42,7 @@ CLOCK = re.compile(r"[T ,]+\d\d?[:h]\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(Z|UTC|GMT
 WEEKDAY = re.compile(r"^((mon|tue|wed|thu|fri|sat|sun)[a-z]*|(lun|mar|mercre|jeu|vendre|same)di|dimanche)\b")
 STEP_WORDS = "|".join(sorted(set().union(*TIME_WORDS.values())))
 STEP_NUMBER = re.compile(rf"(?:(?:{STEP_WORDS}|[mwsq])[ _]?)?(-?\d{{1,9}})(?:[.,]0+)?")
+SCIENTIFIC = re.compile(r"\d(\.\d+)?[eE]\+?0*\d")
 
 YEAR = r"(?P<year>\d{4})"
 ANY_YEAR = r"(?P<year>\d{4}|\d\d)"
@@ -87,8 +88,10 @@ def month_number(cell: str) -> int | None:
 
 
 def step_number(cell: str) -> int | None:
-    match = STEP_NUMBER.fullmatch(fold(cell))
-    return int(match[1]) if match else None
+    if match := STEP_NUMBER.fullmatch(fold(cell)):
+        return int(match[1])
+    number = float(cell) if SCIENTIFIC.fullmatch(cell) else None
+    return int(number) if number is not None and number.is_integer() else None
 
 
 def full_year(year: int) -> int:
@@ -98,6 +101,8 @@ def full_year(year: int) -> int:
 @lru_cache(maxsize=4096)
 def read_period(cell: str, order: str) -> Period | None:
     """The period a cell names, with `order` deciding between day and month in 01/02/2005."""
+    if len(cell) > LONGEST_SPELLING:
+        return None
     text = WEEKDAY.sub("", fold(without_clock(cell))).lstrip("'., ")
     match = next(filter(None, (spelling.fullmatch(text) for spelling in SPELLINGS)), None)
     if match is None:
@@ -128,6 +133,4 @@ def is_date(cell: str) -> bool:
 
 
 def is_time(cell: str) -> bool:
-    if len(cell) > LONGEST_SPELLING:
-        return False
-    return is_date(cell) or month_number(cell) is not None or step_number(cell) is not None
+    return step_number(cell) is not None or is_date(cell) or month_number(cell) is not None

@@ -3,7 +3,7 @@
 import numpy as np
 
 from smallfisheries.errors import InputError
-from smallfisheries.reading.dates import is_date, is_time, step_number
+from smallfisheries.reading.dates import is_date, month_number, step_number
 from smallfisheries.reading.grid import Grid
 from smallfisheries.reading.numbers import is_number
 from smallfisheries.reading.table import Column, Table
@@ -13,7 +13,7 @@ SEARCHED_ROWS = 100
 
 
 def is_value(cell: str) -> bool:
-    return is_number(cell) or is_time(cell)
+    return is_number(cell) or is_date(cell) or month_number(cell) is not None
 
 
 def find_table(grids: list[Grid], time_column: str | None) -> Table:
@@ -48,20 +48,24 @@ def _names_time(cell: str, time_column: str | None) -> bool:
 
 
 def _header_row(grid: Grid, time_column: str | None) -> int | None:
-    """The first row with the most words, preferring one that names the time or the stage."""
+    """The likeliest header: it names the time or the stage, has data under it and spans the table."""
+    rows = [[cell for cell in row if not is_missing(cell)] for row in grid.cells[:SEARCHED_ROWS]]
+    usual_width = np.median([len(row) for row in rows])
     scores = {}
     rows_of_data = 0
-    for index, row in enumerate(grid.cells[:SEARCHED_ROWS]):
-        filled = [cell for cell in row if not is_missing(cell)]
-        words = [cell for cell in filled if not is_value(cell)]
+    for index, row in enumerate(rows):
+        dates = sum(map(is_date, row))
+        words = [cell for cell in row if not is_number(cell) and not is_date(cell)]
         # "Date: …" and "Stage: …" belong to a block of details above the table.
         labels = [cell for cell in words if not cell.endswith(":")]
         named = any(_names_time(cell, time_column) or names_stage_column(cell) for cell in labels)
-        if len(filled) > 1 and (named or len(words) == len(filled)):
-            scores[index] = (named, len(filled), len(words))
-        rows_of_data += bool(scores) and len(filled) > 1 and not words
-        if rows_of_data > 2:
-            break
+        # Stages may be headed 1, 2, 3, but a row that starts with a number or has a date in it is data.
+        if len(row) > 1 and row[0] in words and dates not in (1, 2) and (named or words == row):
+            above_data = any(any(map(is_value, below)) for below in rows[index + 1 : index + 2])
+            wide = 2 * len(row) > usual_width
+            scores[index] = (named and wide, rows_of_data < 2, above_data, len(row), -rows_of_data, index)
+        elif scores and len(row) > 1 and len(row) >= usual_width and any(map(is_value, row)):
+            rows_of_data += 1
     return max(scores, key=scores.__getitem__, default=None)
 
 

@@ -5,9 +5,11 @@ from smallfisheries.errors import InputError
 MAX_MEGABYTES = 100
 MAX_STAGES = 50
 MAX_STEPS = 10_000
+# Every day from 1800 to 2199 is fewer than this, so more distinct times cannot be summed to fit.
+MAX_DISTINCT_TIMES = 150_000
 MAX_COLUMNS = 1_000
 MAX_TEXT_CELLS = 25_000_000
-MAX_SHEET_CELLS = 10_000_000
+MAX_WORKBOOK_CELLS = 10_000_000
 
 
 def check_bytes(size: int, what: str, remedy: str) -> None:
@@ -15,11 +17,11 @@ def check_bytes(size: int, what: str, remedy: str) -> None:
         raise InputError(f"{what} is {size / 1e6:,.1f} MB, over the limit of {MAX_MEGABYTES} MB. {remedy}")
 
 
-def check_extent(rows: int, columns: int, max_cells: int) -> None:
-    if columns > MAX_COLUMNS or rows * columns > max_cells:
+def check_extent(rows: int, columns: int, max_cells: int, elsewhere: int = 0) -> None:
+    if columns > MAX_COLUMNS or elsewhere + rows * columns > max_cells:
         raise InputError(
             f"The cells reach row {rows:,} and column {columns:,}, over the limit of {MAX_COLUMNS:,} columns "
-            f"or {max_cells:,} cells. Delete stray cells far from the table, and columns you do not need."
+            f"or {max_cells:,} cells in all. Delete stray cells far from the table, and unused columns."
         )
 
 

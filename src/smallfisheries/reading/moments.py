@@ -151,7 +151,7 @@ def _date_order(table: Table, column: Column, readings: dict[str, np.ndarray], s
 
 
 def _evidently_monthly(days: np.ndarray, said_monthly: bool) -> bool:
-    """The same day of every month, running on from December to January.
+    """The same day of every month, running on from one year into the next.
 
     Within one year, 01/02 to 01/12 could as well be eleven days of January.
     """
@@ -159,5 +159,5 @@ def _evidently_monthly(days: np.ndarray, said_monthly: bool) -> bool:
     months = distinct.astype("M8[M]")
     same_day = len(np.unique(distinct - months)) == 1
     numbers = months.astype(int)
-    crosses_new_year = np.any((np.diff(numbers) == 1) & (numbers[1:] % 12 == 0))
+    crosses_new_year = np.any((np.diff(numbers) <= 3) & (np.diff(numbers // 12) == 1))
     return same_day and bool(said_monthly or crosses_new_year)

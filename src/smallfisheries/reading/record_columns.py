@@ -47,38 +47,40 @@ def find_count_column(table: Table, keys: list[int], name: str | None) -> Column
     if name is not None:
         return column
     others = [column for column in table.others(keys) if column.name and not time_role(column.name)]
-    numeric = [column for column in others if column.share(is_number) > 0.5 and not _numbers_rows(column)]
+    crossed = _is_crossed(table, keys)
+    numeric = [c for c in others if c.share(is_number) > 0.5 and (crossed or not _is_serial_number(c))]
     plausible = [column for column in numeric if not is_covariate(column.name)]
     found = [column for column in plausible if words_in(column.name) & COUNT or is_total(column.name)]
-    # A column headed plain "Count" is the count even when it holds text, which is then refused.
+    # A column headed just "Count" is the count even if it holds text, which is then refused.
     found = found or [column for column in others if name_key(column.name) in ("count", "effectif")]
     if len(found) == 1:
         return found[0]
-    if found or (numeric and _one_row_each(table, keys)):
-        if not found and len(plausible) == 1:
-            table.notes.append(
-                f"The counts were taken from {plausible[0].label}. If not, give --count-column."
-            )
-            return plausible[0]
-        names = listed(quoted(column.name) for column in found or numeric)
+    if crossed and not found and len(plausible) == 1:
+        table.notes.append(f"The counts were taken from {plausible[0].label}. If not, give --count-column.")
+        return plausible[0]
+    if found or (crossed and others):
+        names = listed(quoted(column.name) for column in found or numeric or others)
         raise InputError(
             f"It is not clear which column holds the counts. Give --count-column one of {names}."
         )
-    for column in plausible:
-        table.notes.append(
-            f"Each row was taken as one animal. If {column.label} counts them, give --count-column."
-        )
+    for column in numeric:
+        if column in plausible or words_in(column.name) & COUNT:
+            table.notes.append(
+                f"Each row was taken as one animal. If {column.label} counts them, give --count-column."
+            )
     return None
 
 
-def _numbers_rows(column: Column) -> bool:
-    """Whether a column, perhaps headed "Number", is a serial number and not a count."""
-    if len(column.distinct) < len(column.cells) or not all(map(str.isdecimal, column.distinct)):
+def _is_crossed(table: Table, keys: list[int]) -> bool:
+    """Whether most pairs of a time and a stage occur, and once each, as in a table of totals."""
+    rows = pd.DataFrame({position: table.at(position).cells for position in keys}, dtype=object)
+    pairs = len(rows.drop_duplicates(keys[:-1])) * len(table.at(keys[-1]).distinct)
+    return 0.6 * pairs < len(rows) < 1.2 * pairs and bool(rows.duplicated().mean() < 0.1)
+
+
+def _is_serial_number(column: Column) -> bool:
+    """Whether a column, perhaps headed "Number", numbers the animals: in order, or shuffled since."""
+    if len(column.cells) < 6 or not all(map(str.isdecimal, column.distinct)):
         return False
     numbers = column.cells.astype(float)
-    return len(numbers) > 5 and bool(np.ptp(numbers) < 1.2 * len(numbers))
-
-
-def _one_row_each(table: Table, keys: list[int]) -> bool:
-    rows = pd.DataFrame({position: table.at(position).cells for position in keys})
-    return bool(rows.duplicated().mean() < 0.1)
+    return any(np.mean(np.diff(order) == 1) > 0.7 for order in (numbers, np.sort(numbers)))

@@ -13,7 +13,7 @@ from smallfisheries.reading.options import Options
 from smallfisheries.reading.record_columns import find_count_column
 from smallfisheries.reading.stages import numeric_order, skipped_numbers
 from smallfisheries.reading.table import Column, Table
-from smallfisheries.reading.tally import blank_short_periods, tally
+from smallfisheries.reading.tally import blank_short_periods, lone_missing, tally
 from smallfisheries.reading.timeline import Timeline, build_timeline, sampling_step
 from smallfisheries.reading.words import (
     NOTES,
@@ -28,6 +28,8 @@ from smallfisheries.reading.words import (
 
 LONG = "long form: a row for each time and stage"
 ANIMALS = "one row per animal"
+# A column with more distinct labels than this holds tags or measurements, and is too slow to examine.
+MOST_LABELS = 1000
 
 
 def read_records(
@@ -45,11 +47,21 @@ def read_records(
     moments = read_moments(table, list(map(table.at, time_positions)), options, records=True)
     names, stages = _stage_numbers(table, table.at(stage_position), options.stages)
     timeline = build_timeline(table, moments, options.step or _default_step(moments, count is not None))
-    if count:
-        counts = _sum_counts(table, table.at(count.position), used, moments, timeline, names, stages, options)
-        return counts, timeline.step, LONG
-    _note_sums(table, timeline)
-    return tally(timeline, names, stages[:, None], np.ones(len(stages)), absent=0), timeline.step, ANIMALS
+    if not count:
+        _note_sums(table, timeline)
+        return tally(timeline, names, stages[:, None], np.ones(len(stages)), absent=0), timeline.step, ANIMALS
+    values = read_numbers([table.at(count.position)], options.decimal)
+    repeated = pd.Index(timeline.positions * len(names) + stages).duplicated()
+    # Many rows to a step are a log of trips or sites. A few repeats in a table of totals may be a slip.
+    is_log = repeated.mean() > 0.25
+    if repeated.any():
+        if not is_log:
+            _refuse_copies(table.others(used), moments, stages)
+        _note_sums(table, timeline)
+    counts = tally(timeline, names, stages[:, None], values, absent=0 if is_log else np.nan)
+    _note_missing(table, counts)
+    blank_short_periods(table, counts, moments, timeline)
+    return counts, timeline.step, LONG
 
 
 def _leave_out_unstaged(table: Table, position: int, given: Sequence[str]) -> None:
@@ -58,8 +70,7 @@ def _leave_out_unstaged(table: Table, position: int, given: Sequence[str]) -> No
     def unstaged(cell: str) -> bool:
         return name_key(cell) not in wanted and (is_missing(cell) or name_key(cell) in UNSTAGED)
 
-    # A column of a million different labels is refused before each is examined.
-    if len(table.at(position).distinct) > 1000:
+    if len(table.at(position).distinct) > MOST_LABELS:
         check_stages(len(table.at(position).distinct))
     table.leave_out(table.at(position).map(is_total), "a total")
     table.leave_out(table.at(position).map(unstaged), "without a stage")
@@ -69,7 +80,7 @@ def _leave_out_subtotals(table: Table, used: list[int]) -> None:
     """Rows for the site "All" beside rows for each site would count every animal twice."""
     for position in [column.position for column in table.others(used) if not words_in(column.name) & NOTES]:
         column = table.at(position)
-        if len(column.distinct) <= 1000 and not (totals := column.map(is_total)).all():
+        if len(column.distinct) <= MOST_LABELS and not (totals := column.map(is_total)).all():
             table.leave_out(totals, "a total")
 
 
@@ -83,9 +94,11 @@ def _default_step(moments: Moments, has_counts: bool) -> str | None:
 
 def _stage_numbers(table: Table, column: Column, given: Sequence[str] | None) -> tuple[list[str], np.ndarray]:
     """The stages in order, as first spelled in the file, and the place of each row's stage among them."""
-    spellings = {name_key(cell): cell for cell in column.distinct[::-1]}
+    spellings: dict[str, str] = {}
+    for cell in column.distinct:
+        spellings.setdefault(name_key(cell), cell)
     check_stages(len(spellings))
-    found = list(spellings.values())[::-1]
+    found = list(spellings.values())
     shown = listed(map(quoted, found), most=12)
     if given:
         keys = [name_key(str(name)) for name in given]
@@ -108,36 +121,21 @@ def _stage_numbers(table: Table, column: Column, given: Sequence[str] | None) ->
     return [spellings[key] for key in keys], column.map(lambda cell: keys.index(name_key(cell)), int)
 
 
-def _sum_counts(
-    table: Table,
-    count: Column,
-    used: list[int],
-    moments: Moments,
-    timeline: Timeline,
-    names: list[str],
-    stages: np.ndarray,
-    options: Options,
-) -> pd.DataFrame:
-    values = read_numbers([count], options.decimal)
-    repeated = pd.Index(timeline.positions * len(names) + stages).duplicated()
-    # Many rows to a step are a log of trips or sites. A few repeats in a table of totals are a slip.
-    is_log = repeated.mean() > 0.25
-    if repeated.any():
-        if not is_log and not (options.step and moments.dated):
-            details = [c.cells for c in table.others(used) if c.name and not words_in(c.name) & NOTES]
-            copies = pd.DataFrame(dict(enumerate([moments.values, stages, *details]))).duplicated().to_numpy()
-            moments.column.refuse(
-                copies, "repeats the time and stage of an earlier row. Correct, merge or delete one of them."
-            )
-        _note_sums(table, timeline)
-    counts = tally(timeline, names, stages[:, None], values, absent=0 if is_log else np.nan)
-    missing = counts.isna().to_numpy()
-    lone = np.argwhere(missing & ~missing.all(axis=1, keepdims=True))
+def _refuse_copies(details: list[Column], moments: Moments, stages: np.ndarray) -> None:
+    """Refuse two rows for one time and stage, unless a column such as the site tells them apart."""
+    telling = [column.cells for column in details if column.name and not words_in(column.name) & NOTES]
+    rows = pd.DataFrame(dict(enumerate([moments.values, stages, *telling])))
+    moments.column.refuse(
+        rows.duplicated().to_numpy(),
+        "repeats the time and stage of an earlier row. Correct, merge or delete one of them.",
+    )
+
+
+def _note_missing(table: Table, counts: pd.DataFrame) -> None:
+    lone = lone_missing(counts.to_numpy())
     if len(lone):
-        places = listed(f"{quoted(names[stage])} in {timeline.labels[step]}" for step, stage in lone)
+        places = listed(f"{quoted(counts.columns[stage])} in {counts.index[step]}" for step, stage in lone)
         table.notes.append(f"Taken as missing, not as zero: {places}. If none were caught, add a count of 0.")
-    blank_short_periods(table, counts, moments, timeline)
-    return counts
 
 
 def _note_sums(table: Table, timeline: Timeline) -> None:

@@ -5,12 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from smallfisheries.errors import InputError
 from smallfisheries.reading.dates import is_time, without_clock
+from smallfisheries.reading.limits import MAX_DISTINCT_TIMES, MAX_STEPS
 from smallfisheries.reading.numbers import adds_up, is_number, rough_numbers
 from smallfisheries.reading.table import Column, Table
 from smallfisheries.reading.words import NOTES, STATISTICS, TOTAL, is_missing, name_key, words_in
 
-REMARK = re.compile(rf"# |[*(\[]|({'|'.join(sorted(NOTES))})\b|[^:\d]+:", re.I)
+REMARK = re.compile(rf"# |[*(\[]\D*$|({'|'.join(sorted(NOTES))})\b|[^:\d]+:", re.I)
 
 
 def keep_observations(table: Table, times: list[Column], stage: Column | None) -> None:
@@ -35,6 +37,11 @@ def keep_observations(table: Table, times: list[Column], stage: Column | None) -
 
 def _timed(column: Column, required: bool) -> np.ndarray:
     dates = replace(column, cells=column.map(without_clock, object))
+    if len(dates.distinct) > MAX_DISTINCT_TIMES:
+        raise InputError(
+            f"There are {len(dates.distinct):,} different times in {column.label}, far over the limit of "
+            f"{MAX_STEPS:,} time steps. Choose another column with --time-column, or shorten the series."
+        )
     return dates.map(lambda cell: is_time(cell) or not (cell or required))
 
 

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from string import ascii_lowercase
 from typing import NamedTuple
 
 from smallfisheries.reading.table import Column
@@ -19,7 +20,7 @@ UNITS = {"g", "kg", "mm", "cm", "m", "days", "weeks", "month", "months", "mois",
 
 
 class Rank(NamedTuple):
-    """ "Stage 2b" has the stem "stage", the number 2 and the rest "b". "<10" has the side -1."""
+    """The name "Stage 2b" has the stem "stage", the number 2 and the rest "b". "<10" has the side -1."""
 
     stem: str
     number: float
@@ -35,16 +36,18 @@ def rank(name: str) -> Rank | None:
     else:
         return None
     side = bool(re.search("[>≥]", match[1])) - bool(re.search("[<≤]", match[1]))
-    return Rank(re.sub(r"[\W_]", "", match[1]), number, side, match[3].strip())
+    return Rank(re.sub(r"[\W_]", "", match[1]).replace("stade", "stage"), number, side, match[3].strip())
 
 
 def numeric_order(names: Sequence[str]) -> list[str] | None:
     """The names from lowest number to highest, or None if they are not one numbered series."""
     ranks = {name: found for name in names if (found := rank(name))}
-    stems = {"" if found.stem in STAGE else found.stem for found in ranks.values()}
+    stems = {found.stem for found in ranks.values()}
     units = {word for found in ranks.values() for word in words_in(found.rest) & UNITS}
     # A letter tells 2a from 2b. Other pairs with one number, like "2 male" and "2 female", have no order.
-    keys = {name: (r.number, r.side, r.rest if len(r.rest) == 1 else "") for name, r in ranks.items()}
+    keys = {
+        name: (r.number, r.side, r.rest if r.rest in ascii_lowercase else "") for name, r in ranks.items()
+    }
     if len(set(keys.values())) < len(names) or len(stems) > 1 or len(units) > 1:
         return None
     return sorted(names, key=keys.__getitem__)
@@ -71,11 +74,15 @@ def is_covariate(heading: str) -> bool:
     return bool(words & COVARIATES - (UNITS if rank(heading) else set()))
 
 
+def has_row_names(column: Column) -> bool:
+    return column.position == 0 and column.name in ("", "X", "...1", "#")
+
+
 def numbered_series(columns: list[Column]) -> list[list[Column]]:
     """Groups of two or more headings that differ in their number."""
     groups = defaultdict(list)
     for column in columns:
-        if (found := rank(column.name)) and not is_covariate(column.name):
+        if (found := rank(column.name)) and not is_covariate(column.name) and not has_row_names(column):
             groups[found.stem].append(column)
     return [group for group in groups.values() if len(group) > 1]
 

@@ -26,6 +26,12 @@ def tally(
     return pd.DataFrame(sums, pd.Index(timeline.labels, name=timeline.step or "step"), list(map(str, names)))
 
 
+def lone_missing(counts: np.ndarray) -> np.ndarray:
+    """The (row, column) of each missing count that is not part of a gap."""
+    missing = np.isnan(counts)
+    return np.argwhere(missing & ~missing.all(axis=1, keepdims=True))
+
+
 def blank_short_periods(table: Table, counts: pd.DataFrame, moments: Moments, timeline: Timeline) -> None:
     """A quarter summed from two months would count the third as zero, so it becomes a gap."""
     if not moments.dated or (unit := sampling_step(moments)) not in MONTHS_IN or unit == timeline.step:

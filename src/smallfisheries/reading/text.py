@@ -39,9 +39,12 @@ def _find_separator(sample: list[str]) -> str:
         rows = (next(csv.reader([line], delimiter=separator, skipinitialspace=True)) for line in sample)
         return sum(is_value(as_text(cell)) for row in rows if len(row) > 1 for cell in row[:100])
 
-    best = max("\t;,|", key=values)
+    def lines_with(separator: str) -> int:
+        return sum(separator in line for line in sample)
+
+    best = max("\t;,|", key=lambda separator: (values(separator), lines_with(separator)))
     # Spaces also occur inside titles, dates and numbers, so they are the last resort.
-    mostly_present = 2 * sum(best in line for line in sample) > len(sample)
+    mostly_present = 2 * lines_with(best) > len(sample)
     return best if mostly_present or 4 * values(best) >= values(" ") else " "
 
 

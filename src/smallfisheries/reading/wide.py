@@ -1,5 +1,7 @@
 """Read a table that has a column for each stage."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -10,14 +12,15 @@ from smallfisheries.reading.numbers import adds_up, is_number, read_numbers, rou
 from smallfisheries.reading.options import Options
 from smallfisheries.reading.stages import (
     evident_stages,
+    has_row_names,
     is_covariate,
     numbered_series,
     numeric_order,
     rank,
     skipped_numbers,
 )
-from smallfisheries.reading.table import Column, Table
-from smallfisheries.reading.tally import blank_short_periods, tally
+from smallfisheries.reading.table import SAMPLE_CELLS, Column, Table
+from smallfisheries.reading.tally import blank_short_periods, lone_missing, tally
 from smallfisheries.reading.timeline import Timeline, build_timeline, row_order, sampling_step
 from smallfisheries.reading.words import (
     TOTAL,
@@ -49,9 +52,9 @@ def read_wide(table: Table, times: list[Column], options: Options) -> tuple[pd.D
                 f"None of the columns {table.headings} is plainly the time. Choose one with --time-column, "
                 "or give --stages if they are all stages and the rows are consecutive."
             )
-    values = read_numbers(stages, options.decimal)
-    _check_missing(table, stages, np.isnan(values))
     timeline = _timeline(table, moments, options.step) if moments else row_order(table, options.step)
+    values = read_numbers(stages, options.decimal)
+    _check_missing(table, stages, values)
     counts = tally(timeline, [stage.name for stage in stages], np.arange(len(stages)), values, absent=np.nan)
     if moments:
         blank_short_periods(table, counts, moments, timeline)
@@ -84,13 +87,13 @@ def _refuse_repeats(moments: Moments, keys: np.ndarray, what: str, remedy: str) 
     moments.column.refuse(repeated, f"repeats the {what} of {moments.column.place(earlier)}. {remedy}")
 
 
-def _check_missing(table: Table, stages: list[Column], missing: np.ndarray) -> None:
-    for stage, empty in zip(stages, missing.T, strict=True):
+def _check_missing(table: Table, stages: list[Column], values: np.ndarray) -> None:
+    for stage, empty in zip(stages, np.isnan(values).T, strict=True):
         if empty.all():
             raise InputError(
                 f"There are no counts in {stage.label}. Fill it in, or leave it out with --stages."
             )
-    lone = np.argwhere(missing & ~missing.all(axis=1, keepdims=True))
+    lone = lone_missing(values)
     if len(lone):
         places = listed(f"({stages[stage].place(row)})" for row, stage in lone)
         table.notes.append(f"Cells without a number were taken as missing, not as zero: {places}.")
@@ -98,13 +101,12 @@ def _check_missing(table: Table, stages: list[Column], missing: np.ndarray) -> N
 
 def _find_stages(table: Table, columns: list[Column]) -> list[Column]:
     evident = evident_stages(columns)
-    reasons = {column: "" if column in evident else _not_a_stage(column, table) for column in columns}
+    reasons = {column: "" if column in evident else _not_a_stage(column) for column in columns}
     stages = [column for column in columns if not reasons[column]]
-    check_stages(len(stages))
-    for column in stages[::-1]:
-        parts = [stage for stage in stages if stage is not column]
-        if column not in evident and _is_sum(column, parts):
-            stages, reasons[column] = parts, "a total"
+    check_stages(len(evident))
+    if total := _unlabelled_total(stages, evident):
+        stages.remove(total)
+        reasons[total] = "a total"
     for column in stages:
         if not column.name:
             column.refuse(
@@ -116,29 +118,43 @@ def _find_stages(table: Table, columns: list[Column]) -> list[Column]:
             if column not in evident and not rank(column.name):
                 reasons[column] = "not one of the numbered stages"
                 table.notes.append(f"The numbers in {column.label} were left out. If a stage, give --stages.")
+    elif len(named := [column for column in stages if column in evident]) > 1:
+        # Between "juvenile" and "adult" lies a stage. Before or after them may lie anything.
+        for column in (stages[0], stages[-1]):
+            if column not in named:
+                raise InputError(f"It is not clear whether {column.label} is a stage. {CHOOSE}")
     table.ignored += [f"{column.label} ({why})" for column, why in reasons.items() if why]
     return _ordered(table, [column for column in stages if not reasons[column]])
 
 
-def _not_a_stage(column: Column, table: Table) -> str:
+def _not_a_stage(column: Column) -> str:
     """Why a column is plainly not a stage, or "" if it may be one."""
     if all(map(is_missing, column.distinct)):
         return "empty"
     if is_total(column.name):
         return "a total"
-    if column is table.columns[0] and column.name in ("", "X", "...1", "#"):
+    if has_row_names(column):
         return "row names"
     if column.share(is_number) < 0.5:
         return "text"
     return "not a stage" if is_covariate(column.name) or time_role(column.name) else ""
 
 
-def _is_sum(column: Column, parts: list[Column]) -> bool:
-    values = rough_numbers([column, *parts])
-    return len(values) > 2 and adds_up(values[:, 0], values[:, 1:])
+def _unlabelled_total(columns: list[Column], evident: list[Column]) -> Column | None:
+    """A column that is the sum of the stages, whatever its heading."""
+    if len(columns) < 3 or len(columns[0].cells) < 3:
+        return None
+    values = rough_numbers([replace(column, cells=column.cells[:SAMPLE_CELLS]) for column in columns])
+    is_evident = np.array([column in evident for column in columns])
+    for index in np.flatnonzero(~is_evident)[::-1]:
+        others = np.arange(len(columns)) != index
+        if any(adds_up(values[:, index], values[:, parts]) for parts in (is_evident, others)):
+            return columns[index]
+    return None
 
 
 def _ordered(table: Table, stages: list[Column]) -> list[Column]:
+    check_stages(len(stages))
     names = [stage.name for stage in stages]
     shown = listed(map(quoted, names))
     if len(stages) < 2:

@@ -29,7 +29,8 @@ STAGE_QUALIFIERS = vocabulary(
 LIFE_STAGES = vocabulary(
     "egg eggs oeuf oeufs larva larvae larve larves fry yoy young recruit recruits recrue recrues juvenile "
     "juveniles immature immatures subadult subadults subadulte subadultes adult adults adulte adultes "
-    "maturing mature matures spawner spawners spawning spent older plus"
+    "maturing mature matures spawner spawners spawning spent older plus "
+    "senescent paralarvae postlarvae hatchlings yearlings"
 )
 COUNT = vocabulary(
     "count counts n nb nbr nbre num number numbers nombre effectif effectifs abundance abondance individuals "
@@ -66,7 +67,7 @@ def fold(text: str) -> str:
 
 def name_key(name: str) -> str:
     """What two spellings of one name have in common: "Stage 1", "stage_1" and "STAGE1" agree."""
-    return re.sub(r"[\s_]+", "", fold(name))
+    return re.sub(r"[\s_]+", "", fold(name)).rstrip(".")
 
 
 def words_in(text: str) -> set[str]:

@@ -16,7 +16,7 @@ from python_calamine import (
 from smallfisheries.errors import InputError
 from smallfisheries.reading.archive import check_archive
 from smallfisheries.reading.grid import Grid, gather
-from smallfisheries.reading.limits import MAX_SHEET_CELLS, check_extent
+from smallfisheries.reading.limits import MAX_WORKBOOK_CELLS, check_extent
 from smallfisheries.reading.words import listed, name_key, quoted
 
 ZIP_SIGNATURE = b"PK\x03\x04"
@@ -63,6 +63,6 @@ def _sheet_names(book: CalamineWorkbook, wanted: str | None) -> list[str]:
 
 def _grid(sheet: CalamineSheet, kind: str) -> Grid:
     last_row, last_column = sheet.end or (0, 0)
-    check_extent(last_row + 1, last_column + 1, MAX_SHEET_CELLS)
-    cells, lines = gather(enumerate(sheet.to_python(skip_empty_area=False), start=1), MAX_SHEET_CELLS)
+    check_extent(last_row + 1, last_column + 1, MAX_WORKBOOK_CELLS)
+    cells, lines = gather(enumerate(sheet.to_python(skip_empty_area=False), start=1), MAX_WORKBOOK_CELLS)
     return Grid(cells, lines, f"{kind} workbook, sheet {quoted(sheet.name)}", sheet=sheet.name)
