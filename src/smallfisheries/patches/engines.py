@@ -21,11 +21,12 @@ class _Engine(NamedTuple):
     module: str
     ensemble_tolerance: float
     precise_tolerance: float
+    chunk_size: int
 
 
 _ENGINES = {
-    "heyoka": _Engine("smallfisheries.patches.taylor", 1e-9, 1e-14),
-    "numpy": _Engine("smallfisheries.patches.runge_kutta", 1e-8, 1e-11),
+    "heyoka": _Engine("smallfisheries.patches.taylor", 1e-8, 1e-14, 4096),
+    "numpy": _Engine("smallfisheries.patches.runge_kutta", 1e-8, 1e-11, 8192),
 }
 
 
@@ -42,10 +43,14 @@ class Solver:
     tolerance: float
     max_steps: int
 
+    @property
+    def chunk_size(self) -> int:
+        return _ENGINES[self.engine].chunk_size
+
     def solve(self, inputs: Array, times: Array, stop: Event | None = None) -> Array:
         """States (times, 4, n) of the runs whose inputs are the columns of `inputs`, (22, n)."""
         states = np.empty((len(times), len(STATE), inputs.shape[1]))
-        if times[-1] > 0:
+        if times[-1] > 0 and states.size:
             constants = encode(inputs)
             integrate = import_module(_ENGINES[self.engine].module).integrate
             states = decode(
@@ -57,7 +62,7 @@ class Solver:
             culprit = inputs[:, failed.argmax()].tolist()
             settings = ", ".join(f"{name}={value!r}" for name, value in zip(INPUTS, culprit, strict=True))
             raise ComputationError(
-                f"A run did not reach year {times[-1]:g}: it overflowed or used up its {self.max_steps:,} "
+                f"A run did not reach year {times[-1]:g}: it overflowed or needs over {self.max_steps:,} "
                 f"steps (max_steps) in the {self.engine} engine. Its settings were {settings}."
             )
         return states

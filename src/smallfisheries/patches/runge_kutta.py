@@ -14,6 +14,7 @@ from smallfisheries.patches.equations import Array
 
 _STAGES = DOP853.n_stages
 _FIRST_STEP = 0.5
+_REVIEW_EVERY = 4000
 _OUTPUT_BLOCK = 2048
 
 
@@ -26,7 +27,7 @@ def integrate(constants: Array, times: Array, tolerance: float, max_steps: int, 
     passed = []
     # A trial step that overflows is rejected like any other.
     with np.errstate(all="ignore"):
-        for _ in range(max_steps):
+        for taken in range(1, max_steps + 1):
             later = np.minimum(now + step, end)
             step = later - now
             trial, slopes = _advance(live, position, step)
@@ -38,6 +39,9 @@ def integrate(constants: Array, times: Array, tolerance: float, max_steps: int, 
             step = step * np.fmin(np.fmax(0.85 * error**-0.125, 0.2), 5)
 
             ended = (now == end) | (now + step == now)
+            if taken % _REVIEW_EVERY == 0:
+                # A run on course to need twenty times its budget fails now instead of in a minute.
+                ended |= 20 * now / end < taken / max_steps
             if ended.any():
                 arrived = now == end
                 positions[-1][:, runs[arrived]] = position[:, arrived]
@@ -67,7 +71,7 @@ def _blend(weights: Array, slopes: Array) -> Array:
 def _error(slopes: Array, step: Array, position: Array, tolerance: float) -> Array:
     """Hairer's estimate of the local error, as a share of what is allowed."""
     # Far from the origin, rounding alone would exceed an absolute tolerance.
-    allowed = tolerance + 1e-15 * np.abs(position)
+    allowed = tolerance * (1 + 1e-3 * np.abs(position))
     fifth, third = (np.square(_blend(row, slopes) / allowed).max(axis=0) for row in (DOP853.E5, DOP853.E3))
     return step * fifth / np.sqrt(fifth + 0.01 * third + 1e-300)
 

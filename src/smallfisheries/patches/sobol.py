@@ -77,8 +77,8 @@ class SobolStudy:
             raise ComputationError(f"{output} is not finite in every run, so it has no Sobol indices.")
         if not _varies(responses):
             raise ComputationError(
-                f"{output} is constant ({responses[0, 0]:.6g}) over the sampled ranges, so it has no variance "
-                "to share out and no Sobol indices. Widen the bounds or choose another output."
+                f"{output} is constant ({responses[0, 0]:.6g}) over the sampled ranges, so it has no "
+                "variance and no Sobol indices. Widen the bounds or choose another output."
             )
         # The variance of a stock near 1e-200 would underflow.
         return responses / np.abs(responses).max()

@@ -10,12 +10,14 @@ from typing import Any
 
 import heyoka
 import numpy as np
+from scipy.spatial import KDTree
 
 from smallfisheries.patches import runge_kutta
 from smallfisheries.patches.coordinates import CONSTANTS, speed_limit, velocity
 from smallfisheries.patches.equations import Array
 
-_LANES = 8
+# Twice the widest SIMD register, which halves the work done in Python for each run.
+_LANES = 16
 
 # A Taylor step is sized from its start and never checked. Where X is saturated or F is tiny the motion looks
 # linear, and one step could leap over the whole recovery. So no step may move further than this.
@@ -37,25 +39,40 @@ def integrate(constants: Array, times: Array, tolerance: float, max_steps: int, 
         positions[..., too_fast] = runge_kutta.integrate(
             constants.compress(too_fast, axis=1), times, max(tolerance, 1e-13), max_steps, stop
         )
-    # A batch takes as long as its slowest run, so like goes with like.
-    runs = np.argsort(speed)[: np.count_nonzero(~too_fast)]
-    if runs.size:
+    runs = _like_with_like(constants, speed)
+    runs = runs[~too_fast[runs]]
+    while runs.size and not stop.is_set():
         batches = np.pad(runs, (0, -len(runs) % _LANES), mode="edge").reshape(-1, _LANES)
         longest_steps = _LONGEST_MOVE / np.maximum(speed[batches], 1e-9)
         with _integrator(tolerance) as integrator:
-            reached = _propagate(integrator, constants[:, batches], longest_steps, times, max_steps, stop)
-        positions[..., runs] = reached[..., : len(runs)]
+            reached, arrived = _propagate(
+                integrator, constants[:, batches], longest_steps, times, max_steps, stop
+            )
+        positions[..., batches[arrived]] = reached[..., arrived]
+        # One overflow halts its whole batch. The others go again, so that the right run takes the blame.
+        overflowed = ~np.isfinite(reached[-1]).all(axis=0)
+        runs = batches[~arrived & ~overflowed & overflowed.any(axis=1, keepdims=True)]
     return positions
+
+
+def _like_with_like(constants: Array, speed: Array) -> Array:
+    """An order that puts similar runs side by side, because a batch takes as long as its slowest run."""
+    traits = np.vstack([constants[:-2], np.log1p(speed)]).clip(-10, 10)
+    varying = traits[np.ptp(traits, axis=1) > 0]
+    if not varying.size:
+        return np.arange(len(speed))
+    return KDTree(varying.T, leafsize=_LANES, compact_nodes=False).indices
 
 
 def _propagate(
     integrator: Any, constants: Array, longest_steps: Array, times: Array, max_steps: int, stop: Event
-) -> Array:
-    """Positions (times, 4, batches × lanes) from constants (24, batches, lanes)."""
-    end = float(times[-1])
+) -> tuple[Array, Array]:
+    """Positions (times, 4, batches, lanes) from constants (24, batches, lanes), and which runs got there."""
+    end, with_path = float(times[-1]), len(times) > 1
     grid = np.repeat(np.union1d(0.0, times)[:, None], _LANES, axis=1)
-    reached = np.full((len(longest_steps), len(times), 4, _LANES), np.nan)
+    reached = np.zeros((len(times), 4, *longest_steps.shape))
     clocks = np.zeros_like(longest_steps)
+    # Views of the integrator's own memory. This loop holds the GIL except while it propagates, so it is lean.
     pars, state, clock = integrator.pars, integrator.state, integrator.time
     for batch, longest in enumerate(longest_steps.tolist()):
         if stop.is_set():
@@ -63,14 +80,13 @@ def _propagate(
         pars[:] = constants[:, batch]
         state.fill(0)
         integrator.set_time(0.0)
-        if len(times) == 1:
-            integrator.propagate_until(end, max_steps, longest)
-            reached[batch] = state
+        if with_path:
+            reached[:, :, batch] = integrator.propagate_grid(grid, max_steps, longest)[-1][-len(times) :]
         else:
-            reached[batch] = integrator.propagate_grid(grid, max_steps, longest)[-1][-len(times) :]
+            integrator.propagate_until(end, max_steps, longest)
+        reached[-1, :, batch] = state
         clocks[batch] = clock
-    reached[:, -1] = np.where(clocks[:, None] == end, reached[:, -1], np.nan)
-    return reached.transpose(1, 2, 0, 3).reshape(len(times), 4, -1)
+    return reached, clocks == end
 
 
 @contextmanager

@@ -1,0 +1,146 @@
+import dataclasses
+
+import numpy as np
+import pandas as pd
+import pytest
+from pandas.testing import assert_frame_equal
+from pytest import approx
+
+from smallfisheries.errors import ComputationError, InputError
+from smallfisheries.patches import PARAMETERS, around, scenario, sobol, sobol_indices, sobol_study
+
+HIERARCHY = scenario("hierarchy")
+COUPLING = ("m1", "m2", "rho1", "rho2")
+FULL_RANGE = dict.fromkeys(COUPLING, (0, 1))
+
+
+@pytest.fixture(scope="module")
+def full_study():
+    return sobol_study(HIERARCHY, FULL_RANGE)
+
+
+@pytest.fixture
+def ishigami(monkeypatch):
+    """A study whose model is Ishigami's function. The names are out of alphabetical order on purpose."""
+
+    def model(_scenario, varied, _years, executor):
+        x, y, z = (varied[name] - np.pi for name in ("rho1", "m2", "d1"))
+        return pd.DataFrame({"F1": np.sin(x) + 7 * np.sin(y) ** 2 + 0.1 * z**4 * np.sin(x)})
+
+    monkeypatch.setattr(sobol, "final_states", model)
+    return sobol_study(HIERARCHY, dict.fromkeys(("rho1", "m2", "d1"), (0, 2 * np.pi)), n=4096)
+
+
+def test_the_wiring_gives_ishigamis_analytic_indices(ishigami):
+    x, y, xz = (1 + 0.1 * np.pi**4 / 5) ** 2 / 2, 49 / 8, 0.01 * np.pi**8 * 8 / 225
+    x, y, xz = np.array([x, y, xz]) / (x + y + xz)
+    result = ishigami.analyse("F1")
+    assert result.indices["S1"].to_dict() == approx({"rho1": x, "m2": y, "d1": 0}, abs=0.01)
+    assert result.indices["ST"].to_dict() == approx({"rho1": x + xz, "m2": y, "d1": xz}, abs=0.01)
+    pairs = {("rho1", "m2"): 0, ("rho1", "d1"): xz, ("m2", "d1"): 0}
+    assert result.second_order["S2"].to_dict() == approx(pairs, abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("output", "first", "total"),
+    [
+        ("F1", [0.03, 0.30, 0.41, 0], [0.21, 0.52, 0.65, 0.05]),
+        ("F2", [0.02, 0.01, 0.50, 0.01], [0.27, 0.30, 0.96, 0.17]),
+    ],
+)
+def test_influence_leads_over_the_full_range(full_study, output, first, total):
+    indices = full_study.analyse(output).indices
+    assert indices["S1"].tolist() == approx(first, abs=0.02)
+    assert indices["ST"].tolist() == approx(total, abs=0.02)
+
+
+def test_movement_leads_near_table_3():
+    result = sobol_indices(HIERARCHY, around(HIERARCHY, COUPLING), second_order=False)
+    assert result.indices["S1"].tolist() == approx([0.10, 0.85, 0, 0], abs=0.02)
+    assert result.indices["ST"].tolist() == approx([0.15, 0.90, 0, 0], abs=0.02)
+    assert result.second_order.empty
+
+
+def test_collapse_is_both_stocks_under_the_threshold():
+    study = sobol_study(HIERARCHY, FULL_RANGE, 256, threshold=0.3)
+    lost = (study.states[["F1", "F2"]].max(axis=1) < 0.3).astype(float)
+    by_hand = dataclasses.replace(study, states=lost.to_frame("F1"))
+    assert_frame_equal(study.analyse("collapse").indices, by_hand.analyse("F1").indices)
+
+
+def test_convergence_repeats_smaller_studies(full_study):
+    table = full_study.convergence("F1")
+    assert table.index.unique("n").tolist() == [64, 128, 256, 512, 1024, 2048, 4096, 8192]
+    assert_frame_equal(
+        table.loc[256], sobol_indices(HIERARCHY, FULL_RANGE, n=256, second_order=False).indices
+    )
+    assert (table.loc[8192, "ST_conf"] < table.loc[64, "ST_conf"]).all()
+
+
+def test_convergence_leaves_out_sizes_that_saw_no_variation(ishigami):
+    states = ishigami.states.copy()
+    states.iloc[: len(states) // 4] = 1.0
+    assert dataclasses.replace(ishigami, states=states).convergence().index.unique("n").tolist() == [
+        2048,
+        4096,
+    ]
+
+
+def test_seed_zero_is_a_seed():
+    first, again, other = (sobol_indices(HIERARCHY, FULL_RANGE, n=64, seed=seed) for seed in (0, 0, 1))
+    assert_frame_equal(first.indices, again.indices, check_exact=True)
+    assert_frame_equal(first.second_order, again.second_order, check_exact=True)
+    assert not first.indices.equals(other.indices)
+
+
+def test_one_nan_is_an_error(ishigami):
+    ishigami.states.iloc[17] = np.nan
+    with pytest.raises(ComputationError, match="F1 is not finite"):
+        ishigami.analyse("F1")
+
+
+@pytest.mark.parametrize("output", ["collapse", "F1"])
+def test_a_constant_output_is_an_error(output):
+    # The patches are uncoupled, so only solver error carries r2 into F1.
+    with pytest.raises(ComputationError, match=f"{output} is constant"):
+        sobol_indices(HIERARCHY.both(m=0, rho=0), {"r2": (0.1, 1)}, output, n=64)
+
+
+def test_a_minute_output_keeps_its_indices(ishigami):
+    minute = dataclasses.replace(ishigami, states=ishigami.states * 1e-200)
+    assert_frame_equal(minute.analyse().indices, ishigami.analyse().indices)
+
+
+def test_one_input_explains_everything():
+    result = sobol_indices(HIERARCHY, {"m2": (0, 1)}, n=1024)
+    assert result.indices.loc["m2", ["S1", "ST"]].tolist() == approx([1, 1], abs=0.02)
+
+
+def test_bounds_around_a_scenario():
+    bounds = around(HIERARCHY.replace(X2=0.8), (*PARAMETERS, "X1", "X2"))
+    assert len(bounds) == 20
+    assert (*bounds["rho2"], *bounds["X2"]) == approx((0.05, 0.15, 0.4, 1))
+    with pytest.raises(InputError, match="m1 is 0"):
+        around(scenario("bauch"), "m1")
+    with pytest.raises(InputError, match="fraction must be at most 1"):
+        around(HIERARCHY, "m1", 50)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"bounds": {}}, "at least one parameter"),
+        ({"bounds": [(0, 1)]}, "bounds must map"),
+        ({"bounds": {"m": (0, 1)}}, "Unknown parameter 'm'"),
+        ({"bounds": {"m1": (1, 1)}}, "m1 must run from low to high"),
+        ({"bounds": {"m1": (0, 1, 2)}}, "m1 must be a pair"),
+        ({"bounds": {"m1": (-1, 1)}}, "m1 must be at least 0"),
+        ({"bounds": {"X1": (0, 2)}}, "X1 is a share"),
+        ({"output": "catch"}, "Unknown output 'catch'"),
+        ({"n": 1000}, "power of two, such as 1024"),
+        ({"seed": None}, "seed must be a whole number"),
+    ],
+)
+def test_bad_studies_are_refused(arguments, cause):
+    with pytest.raises(InputError, match=cause):
+        sobol_indices(HIERARCHY, **{"bounds": FULL_RANGE} | arguments)
