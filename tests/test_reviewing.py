@@ -1,0 +1,68 @@
+"""What happens when a reviewer changes the data or an assumption."""
+
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from smallfisheries.cli import main
+from smallfisheries.paths import shipped_root
+
+NOTEBOOKS = shipped_root() / "tests" / "notebooks"
+
+
+def test_no_published_conclusion_is_overturned():
+    notebooks = list(NOTEBOOKS.glob("*.ipynb"))
+    assert notebooks
+    assert [path.name for path in notebooks if "{.overturned}" in path.read_text(encoding="utf-8")] == []
+
+
+def test_one_changed_count_fails_nbval(checkout, edit):
+    for name in ("conftest.py", "data.ipynb"):
+        shutil.copy(NOTEBOOKS / name, checkout)
+    edit(checkout / "data/landings.csv", "76.52303", "86.52303")
+    command = [sys.executable, "-m", "pytest", "--nbval", "data.ipynb"]
+    run = subprocess.run(command, cwd=checkout, capture_output=True, text=True, errors="replace")
+    assert run.returncode == 1
+    assert "1,571" in run.stdout
+    assert "1,581" in run.stdout
+
+
+def test_overturned_conclusions_are_named_and_the_book_is_still_built(checkout, edit, monkeypatch, capsys):
+    settings = checkout / "assumptions.toml"
+    edit(settings, "= 0.24", "= 0.5")
+    small = re.sub(
+        r"(?m)^(boot|entry|surv|sobol|plane)(\w*) = \d+", r"\1\2 = 64", settings.read_text("utf-8")
+    )
+    settings.write_text(small, encoding="utf-8")
+    edit(checkout / "data/landings.csv", "76.52303", "86.52303")
+    monkeypatch.chdir(checkout)
+
+    assert main(["render", "--engine", "builtin"]) == 0
+
+    assert "chapters/two-patch.qmd: both stocks collapse" in capsys.readouterr().err
+    pages = {path.stem: path.read_text(encoding="utf-8") for path in (checkout / "_book").rglob("*.html")}
+    assert "overturned by this run" in pages["two-patch"]
+    assert "1,581" in pages["data"]
+    assert "0.98172" not in pages["octopus"]
+    assert (checkout / "_book/smallfisheries.pdf").read_bytes().startswith(b"%PDF")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("seed = 1", "sead = 1", "unknown setting 'sead'"),
+        ("X1 = 0.24", "X1 = 24", "X1 must be a number from 0 to 1"),
+        ("X1 = 0.24", "", "X1 is missing"),
+        ("X1 = 0.24", "X1 = 0,24", "Cannot read assumptions.toml"),
+        ("sobol = 8192", "sobol = 1000", "power of two"),
+        ("bootstrap = 10000", "bootstrap = 1e4", "whole number"),
+    ],
+)
+def test_a_bad_assumption_is_named(checkout, edit, monkeypatch, capsys, old, new, message):
+    edit(checkout / "assumptions.toml", old, new)
+    monkeypatch.chdir(checkout)
+    assert main(["render"]) == 2
+    assert message in capsys.readouterr().err
