@@ -152,9 +152,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         status: int = options.run(options)
         sys.stdout.flush()
-    except (InputError, ComputationError, RenderError) as error:
-        print("smallfisheries:", "\n".join(map(one_line, str(error).splitlines())), file=sys.stderr)
-        return 2 if isinstance(error, InputError) else 1
+    except InputError as error:
+        print(f"smallfisheries: {one_line(error)}", file=sys.stderr)
+        return 2
+    except (ComputationError, RenderError) as error:
+        print(f"smallfisheries: {error}", file=sys.stderr)
+        return 1
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:

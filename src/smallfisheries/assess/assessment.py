@@ -118,8 +118,8 @@ class Assessment:
             )
         if self.traits.net_reproductive_rate == 0:
             warnings.append(
-                "The fitted life cycle is broken: no recruit goes on to breed, so λ describes one stage alone. "
-                "Check the order of the stages (--stages) and which of them breed (--breeding)."
+                "The fitted life cycle is broken: no recruit goes on to breed, so λ describes one stage "
+                "alone. Check the order of the stages (--stages) and which of them breed (--breeding)."
             )
         if self.survey.step is None:
             warnings.append(

@@ -52,9 +52,10 @@ class _Report:
     def matrix(self) -> None:
         self.write(
             "## The fitted matrix",
-            f"Each {self.unit}, an animal may stay in its stage or grow into the next, and the breeding stages "
-            "add recruits to the first. The rates are those that best predict each set of counts from the one "
-            "before (@fig-fit), with none negative and no stage's survival above 1. Survival includes fishing.",
+            f"Each {self.unit}, an animal may stay in its stage or grow into the next, and the breeding "
+            "stages add recruits to the first. The rates are those that best predict each set of counts "
+            "from the one before (@fig-fit), with none negative and no stage's survival above 1. Survival "
+            "includes fishing.",
         )
         count = len(self.model.stages)
         if count <= _WIDEST_MATRIX:
@@ -96,7 +97,8 @@ class _Report:
         labels = tables.trait_labels(self.unit)
         self.write(
             "## Life history",
-            f"The traits in @tbl-traits are those of an animal that starts in {escape(self.model.stages[0])}.",
+            "The traits in @tbl-traits are those of an animal that starts in "
+            f"{escape(self.model.stages[0])}.",
             *(
                 f"{labels[name]} is undefined: {escape(why)}."
                 for name, why in self.result.traits.reasons.items()
@@ -106,7 +108,8 @@ class _Report:
         self.table(
             "stages",
             tables.stage_structure(self.model),
-            f"Each stage's long-run share, its worth to future generations, and its survival per {self.unit}.",
+            "Each stage's long-run share, its worth to future generations, and its survival per "
+            f"{self.unit}.",
         )
         self.figure(
             "perturbations",
@@ -138,7 +141,8 @@ class _Report:
             self.figure(
                 "least-gains",
                 figures.least_gains(least_gains(self.model)),
-                "The lasting gain that stops the decline, when given to fecundity or to one stage's survival alone.",
+                "The lasting gain that stops the decline, when given to fecundity or to one stage's "
+                "survival alone.",
                 "A bar for fecundity and for each stage.",
             )
 
@@ -150,8 +154,9 @@ def save_report(result: Assessment, source: Path, target: Path) -> None:
     report.write(
         "## Method",
         f"Made by smallfisheries {__version__} from {escape(source.name)}. The fit is Wood's quadratic "
-        "programme (Caswell 2001, *Matrix Population Models*), as applied to a small-scale fishery by Wulfing "
-        "(2023, MSc thesis, University of New Hampshire). Intervals are percentiles over resampled transitions.",
+        "programme (Caswell 2001, *Matrix Population Models*), as applied to a small-scale fishery by "
+        "Wulfing (2023, MSc thesis, University of New Hampshire). Intervals are percentiles over "
+        "resampled transitions.",
     )
     title = f"Stage assessment: {one_line(result.survey.title or source.name)}"
     write_report("\n\n".join(report.blocks), title=title, images=report.images, target=target)

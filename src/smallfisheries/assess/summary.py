@@ -16,12 +16,12 @@ _MOST_GAPS_LISTED = 12
 _WIDTH = 100
 
 ASSUMES = (
-    "The method assumes that counts are proportional to abundance, with steady effort and every stage equally "
-    "catchable. Noise in the counts biases λ low, and the interval does not allow for that."
+    "The method assumes that counts are proportional to abundance, with steady effort and every stage "
+    "equally catchable. Noise in the counts biases λ low, and the interval does not allow for that."
 )
 GAIN_MEANS = (
-    "The gain is the rise in every survival rate and fecundity, while closed, at which the stock holds steady. "
-    "A gain in brackets would take some stage's survival past 1."
+    "The gain is the rise in every survival rate and fecundity, while closed, at which the stock holds "
+    "steady. A gain in brackets would take some stage's survival past 1."
 )
 
 
@@ -45,8 +45,8 @@ def reading(result: Assessment) -> list[tuple[str, str]]:
 
 
 def _breeding(result: Assessment) -> list[str]:
-    breeds = result.fit.pattern.fecundity.any(axis=0)
-    return [stage for stage, flag in zip(result.fit.model.stages, breeds, strict=True) if flag]
+    pattern = result.fit.pattern
+    return [pattern.stages[source] for source in pattern.sources[~pattern.is_survival]]
 
 
 def growth(result: Assessment) -> list[str]:

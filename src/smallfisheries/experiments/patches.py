@@ -104,7 +104,7 @@ class Experiments:
         return patches.outcomes(states, self.threshold).unstack("x")
 
     def planes(self, size: int | None = None) -> dict[str, pd.DataFrame]:
-        """Thesis Figure 11: outcomes with ρ₁ across the columns and one of patch 2's parameters down the rows."""
+        """Thesis Figure 11: outcomes by ρ₁ (columns) and each of patch 2's parameters (rows)."""
         size = size or self.assumptions.sample_sizes["plane"]
         return {
             # The harvest term is 0/0 for an empty patch when s = 0.

@@ -20,7 +20,7 @@ from smallfisheries.figures.style import (
 from smallfisheries.patches import SobolStudy
 from smallfisheries.prose import symbol
 
-_MOST_POINTS = 4000
+_MOST_POINTS = 2048
 
 
 def _output_name(output: str) -> str:
@@ -94,15 +94,14 @@ def convergence(studies: Mapping[str, pd.DataFrame | None]) -> BookFigure:
 def response(study: SobolStudy, nearby: Mapping[str, tuple[float, float]], years: float) -> BookFigure:
     """F₁ against each input over the whole sample, with the range of the narrower study shaded."""
     figure, row = panels(2.4, 1, len(nearby), sharey=True)
-    every = len(study.varied) // min(study.n, _MOST_POINTS)
-    # Successive rows of the design share all but one input; the first of each group is independent.
+    # The rows of a base sample share most of their inputs, so only its first is drawn.
     group = len(study.varied) // study.n
-    points = slice(None, None, every - every % group)
+    points = slice(0, group * _MOST_POINTS, group)
     stock = study.states["F1"]
     for axes, (name, bounds) in zip(row, nearby.items(), strict=True):
         values = study.varied[name]
-        axes.axvspan(*bounds, color=ORANGE, alpha=0.25, linewidth=0, label="±50% of Table 3")
-        axes.plot(values[points], stock[points], ".", color=GREY, ms=1, mew=0, label="_")
+        axes.axvspan(*bounds, color=ORANGE, alpha=0.25, linewidth=0, label="±50% of the main scenario")
+        axes.plot(values[points], stock[points], ".", color=GREY, ms=2, mew=0, label="_")
         bins = pd.cut(values, 25)
         axes.plot(
             values.groupby(bins, observed=True).mean(),

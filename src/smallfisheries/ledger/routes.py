@@ -16,7 +16,7 @@ from smallfisheries.patches.equations import rates, unpack
 
 
 def variance_squaring_elements(model: MatrixModel) -> float:
-    """The variance of lifespan with N squared element by element and summed over every column, as Rage 1.2.0 had it."""
+    """Rage 1.2.0's variance of lifespan: N squared element by element, and summed over every column."""
     steps = np.linalg.inv(np.eye(len(model.stages)) - model.survival)
     return float((2 * steps**2 - steps).sum() - steps[:, 0].sum() ** 2)
 

@@ -95,7 +95,7 @@ class Entry:
 
     @property
     def explanation(self) -> str:
-        """The claim's note for this verdict. A cause is offered only when its route gives the printed value."""
+        """The note for this verdict. A cause is offered only when its route gives the printed value."""
         claim, route = self.claim, self.evidence.by_route
         if self.verdict is not Verdict.DIFFERS:
             return {Verdict.WITH_SETTING: claim.setting, Verdict.NOT_SUPPORTED: claim.wider}.get(

@@ -204,12 +204,12 @@ def break_even_gain(
     stages: Sequence[int | str] | None = None,
     fecundity: bool = True,
 ) -> float:
-    """The gain at which `closure_growth_rate` is 1: 0 if none is needed, NaN if no feasible gain is enough."""
+    """The gain that brings `closure_growth_rate` to 1: 0 if none is needed, NaN if none is feasible."""
     return Closure.lasting(months, period, stages, fecundity).break_even(model)
 
 
 def least_gains(model: MatrixModel) -> pd.Series:
-    """The lasting gain that brings λ to 1 when given to fecundity alone (first), or to one stage's survival."""
+    """The lasting gain that brings λ to 1 when given to fecundity alone, or to one stage's survival."""
     gains = [Closure([1], stages=[]).break_even(model)]
     gains += [
         Closure([1], [stage], fecundity=False).break_even(model) for stage in range(1, len(model.stages) + 1)

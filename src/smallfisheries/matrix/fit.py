@@ -84,8 +84,8 @@ def _refuse_undetermined(problem: WoodProblem, before: Floats) -> None:
     empty = [pattern.stages[j] for j in np.unique(pattern.sources[free]) if not before[:, j].any()]
     if len(before) < needed:
         cause = (
-            f"this life cycle needs at least {needed} transitions (pairs of consecutive, complete time steps) "
-            f"and the counts hold {len(before)}"
+            f"this life cycle needs at least {needed} transitions (pairs of consecutive, complete "
+            f"time steps) and the counts hold {len(before)}"
         )
     elif empty:
         cause = f"{', '.join(empty)} is zero at the start of every transition; merge it with a neighbour"

@@ -56,7 +56,7 @@ class _Chain:
             trapped = np.flatnonzero(stages & ~_reachable(self.survival.T * stages, leaks))
             names = ", ".join(self.model.stages[stage] for stage in trapped) or "some stage"
             raise _UndefinedError(f"nobody dies in {names}, so some lives never end")
-        return np.linalg.inv(np.eye(len(survival)) - survival)
+        return np.linalg.inv(np.eye(len(survival)) - survival).astype(float)
 
     def _renewing(self) -> Flags:
         """The stages on some path from birth to breeding."""

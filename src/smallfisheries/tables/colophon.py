@@ -25,15 +25,12 @@ _DIGITS_SHOWN = 32
 
 def assumptions(chosen: Assumptions) -> Markdown:
     rows = [
-        ["Seed of every random draw", "`seed`", chosen.seed],
+        ["Seed of every random draw", "`seed`", str(chosen.seed)],
         ["Collapse threshold", "`collapse_threshold`", f"{chosen.collapse_threshold:g}"],
         ["Year at which stocks are judged", "`years`", f"{chosen.years:g}"],
-        *(
-            [f"Initial {symbol(name)}", f"`{name}`", f"{value:g}"]
-            for name, value in chosen.initial_state.items()
-        ),
-        *([_SAMPLES[name], f"`{name}`", num(size)] for name, size in chosen.sample_sizes.items()),
     ]
+    rows += [[f"Initial {symbol(key)}", f"`{key}`", f"{at:g}"] for key, at in chosen.initial_state.items()]
+    rows += [[_SAMPLES[key], f"`{key}`", num(size)] for key, size in chosen.sample_sizes.items()]
     return table(["Assumption", "Setting", "This build"], rows, text_columns=(0, 1))
 
 

@@ -24,24 +24,29 @@ def scorecard(entries: Sequence[Entry]) -> Markdown:
 
 
 def claims(entries: Sequence[Entry], verdict: Verdict) -> Markdown:
-    """The claims with one verdict. Only columns that say something for that verdict are kept."""
-    chosen = [entry for entry in entries if entry.verdict is verdict]
-    columns = {
-        "Claim": (8, [entry.claim.says for entry in chosen]),
-        "Printed in": (5, [entry.claim.source for entry in chosen]),
-        "Printed": (4, [entry.claim.show(entry.claim.printed) for entry in chosen]),
-        "Ours": (4, [entry.claim.show(entry.recomputed) for entry in chosen]),
-        {Verdict.WITH_SETTING: "Setting", Verdict.DIFFERS: "Cause"}.get(verdict, "Why"): (
-            8,
-            [entry.explanation for entry in chosen],
-        ),
-        "See": (4, [f"@{entry.claim.see}" for entry in chosen]),
-    }
-    if verdict is Verdict.NOT_SUPPORTED:
-        del columns["Printed"], columns["Ours"]
-    if verdict is Verdict.REPRODUCED:
-        del columns["Why"]
-    widths, cells = zip(*columns.values(), strict=True)
-    rows = list(zip(*cells, strict=True)) or [("None in this run", *[""] * (len(columns) - 1))]
-    text = [number for number, title in enumerate(columns) if title not in ("Printed", "Ours")]
-    return table(list(columns), rows, text_columns=text, widths=widths)
+    """The claims with one verdict, in the columns that say something for that verdict."""
+    note = {Verdict.WITH_SETTING: "Setting", Verdict.DIFFERS: "Cause", Verdict.NOT_SUPPORTED: "Why"}.get(
+        verdict
+    )
+    widths = {"Claim": 11}
+    if verdict is not Verdict.NOT_SUPPORTED:
+        widths |= {"Printed": 4, "Ours": 4}
+    widths |= {note: 11} if note else {"Claim": 20}
+    widths |= {"See": 4}
+    rows = [
+        {
+            "Claim": f"{entry.claim.says} (*{entry.claim.source}*)",
+            "Printed": entry.claim.show(entry.claim.printed),
+            "Ours": entry.claim.show(entry.recomputed),
+            note: entry.explanation,
+            "See": f"@{entry.claim.see}",
+        }
+        for entry in entries
+        if entry.verdict is verdict
+    ] or [{"Claim": "None in this run"}]
+    return table(
+        list(widths),
+        ([row.get(title, "") for title in widths] for row in rows),
+        text_columns=[column for column, title in enumerate(widths) if title not in ("Printed", "Ours")],
+        widths=list(widths.values()),
+    )

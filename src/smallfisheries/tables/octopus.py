@@ -35,7 +35,7 @@ def durations(model: MatrixModel, published: Literature) -> Markdown:
 
 def entry_noise(samples: dict[float, ModelSample]) -> Markdown:
     return table(
-        ["Noise SD", "Mean λ", "95% of draws", "Draws with λ below 1", "Draws dropped"],
+        ["Noise SD", "Mean λ", "95% of draws", "Declining", "Draws dropped"],
         (
             [
                 num(sd, 2),
@@ -83,17 +83,9 @@ def bridge(gains: pd.Series) -> Markdown:
 
 
 def chances(shares: pd.DataFrame) -> Markdown:
-    return table(
-        ["Months closed", "Sustained", "Sustained, with no stage capped", "Resamples capped"],
-        (
-            [
-                months,
-                pct(row["sustained"]),
-                pct(row["sustained"] - row["sustained_and_capped"]),
-                pct(row["capped"]),
-            ]
-            if months
-            else ["None", pct(row["sustained"]), pct(row["sustained"]), ""]
-            for months, row in shares.iterrows()
-        ),
+    uncapped = (shares["sustained"] - shares["sustained_and_capped"]) / (1 - shares["capped"])
+    rows = (
+        [months or "None", pct(row["sustained"]), pct(uncapped[months]), pct(row["capped"])]
+        for months, row in shares.iterrows()
     )
+    return table(["Months closed", "Sustained", "Sustained, of those not capped", "Resamples capped"], rows)

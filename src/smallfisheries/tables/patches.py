@@ -96,7 +96,7 @@ def stable_states(equilibria: Mapping[str, pd.DataFrame]) -> Markdown:
         for setting, found in equilibria.items()
         for _, row in found[found["stable"]].iterrows()
     )
-    return table(["Setting", "F₁", "F₂", "X₁", "X₂", "Leading eigenvalue (per year)"], rows)
+    return table(["Setting", "F₁", "F₂", "X₁", "X₂", "Leading eigenvalue"], rows)
 
 
 def final_states(states: Mapping[str, pd.Series]) -> Markdown:
