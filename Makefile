@@ -1,0 +1,29 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+
+.PHONY: book test notebooks lab
+
+book: $(READY)
+	$(BIN)/smallfisheries render
+
+# nbval runs twice: both integrators must give the recorded values.
+test: $(READY)
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/pytest
+	$(BIN)/pytest --nbval tests/notebooks
+	SMALLFISHERIES_ENGINE=numpy $(BIN)/pytest --nbval tests/notebooks
+
+notebooks: $(READY)
+	$(BIN)/python -m smallfisheries.render.notebooks
+
+lab: $(READY)
+	$(BIN)/jupyter lab
+
+$(READY): requirements.lock pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --requirement requirements.lock
+	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	touch $@
