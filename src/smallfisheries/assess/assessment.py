@@ -67,7 +67,8 @@ class Assessment:
     @property
     def headline(self) -> str:
         growth = self.fit.model.growth_rate
-        estimate = f"The fitted growth factor λ is {num(growth, 5)} per {self.unit} ({pct(growth - 1, 1)})"
+        change = f"a {'fall' if growth < 1 else 'rise'} of {pct(abs(growth - 1), 1)}"
+        estimate = f"The fitted growth factor λ is {num(growth, 5)} per {self.unit} ({change})"
         if self.sample is None:
             return f"{estimate}, with no interval."
         return f"{estimate}, with a 95% interval of {span(self.sample.interval, 3)}."
@@ -83,7 +84,7 @@ class Assessment:
         low, high = sample.interval
         if low - ROUNDING <= 1 <= high + ROUNDING:
             warnings.append(
-                "The interval includes 1: these counts cannot tell decline from growth. "
+                "The interval includes 1: the matrix cannot tell decline from growth. "
                 "The closure figures hold only if the fitted matrix is right."
             )
         elif high < 1 and not (trend and trend.high < 1):

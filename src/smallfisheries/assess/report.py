@@ -38,7 +38,7 @@ class _Report:
         warnings = "\n".join(f"- {escape(text)}" for text in (*self.result.warnings, summary.ASSUMES))
         self.write(
             "## Result",
-            escape(" ".join(summary.growth(self.result))) + " A factor below 1 is a decline.",
+            escape(" ".join(summary.growth(self.result))),
             f'::: {{.callout-warning title="Before you use these numbers"}}\n{warnings}\n:::',
             "## How the file was read",
         )
@@ -72,10 +72,7 @@ class _Report:
         )
 
     def growth(self) -> None:
-        self.write(
-            "## Growth",
-            "@fig-projection shows what the matrix implies if nothing changes. It is not a forecast.",
-        )
+        self.write("## Growth")
         if sample := self.result.sample:
             self.write(
                 "@fig-growth shows how far λ moves when the transitions are resampled, or one is left out."
@@ -86,6 +83,7 @@ class _Report:
                 "Uncertainty in the growth factor λ. Red resamples decline and blue ones do not.",
                 "A histogram of bootstrap growth factors, and the estimate with each transition left out.",
             )
+        self.write("@fig-projection shows what the matrix implies if nothing changes. It is not a forecast.")
         self.figure(
             "projection",
             figures.projection(self.model.project(self.fit.last_counts, _PROJECTED_STEPS), self.unit),

@@ -52,9 +52,10 @@ def _breeding(result: Assessment) -> list[str]:
 def growth(result: Assessment) -> list[str]:
     sentences = [result.headline]
     if sample := result.sample:
+        failures = f"; {num(sample.failed)} more could not be fitted" if sample.failed else ""
         sentences.append(
             f"The stock declines in {pct(sample.probability_of_decline)} of {num(len(sample.entries))} "
-            f"resamples (seed {result.seed}; {num(sample.failed)} more could not be fitted)."
+            f"resamples (seed {result.seed}{failures})."
         )
     if trend := result.trend:
         sentences.append(

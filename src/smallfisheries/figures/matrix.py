@@ -7,7 +7,7 @@ import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter, PercentFormatter
 
 from smallfisheries.figures.style import (
     BLUE,
@@ -24,7 +24,7 @@ from smallfisheries.figures.style import (
     styled,
 )
 from smallfisheries.matrix import Closure, Fit, MatrixModel, ModelSample
-from smallfisheries.prose import num, one_line, sig
+from smallfisheries.prose import num, one_line
 
 MOST_PANELS = 6  # stages drawn one by one; a larger model shows an even spread of them
 _MOST_ANNOTATED = 6
@@ -37,7 +37,7 @@ def shown_stages(count: int) -> list[int]:
 def _time_axis(axes: Axes, times: pd.Index, unit: str, ticks: int) -> None:
     """Label an axis of row positions with the times that the rows stand for."""
     wordy = max(len(str(time)) for time in times) > 4
-    axes.xaxis.set_major_locator(MaxNLocator(ticks // 2 if wordy else ticks, integer=True))
+    axes.xaxis.set_major_locator(MaxNLocator(ticks // 2 + 1 if wordy else ticks, integer=True))
     axes.xaxis.set_major_formatter(
         FuncFormatter(
             lambda position, _: one_line(times[int(position)]) if 0 <= position < len(times) else ""
@@ -78,7 +78,7 @@ def heat_map(axes: Axes, shade: Any, cells: dict[tuple[int, int], str], stages: 
     """A matrix as tiles, with the text of `cells` written on them."""
     top = float(np.nanmax(shade, initial=1e-12))
     colours = mpl.colormaps["Blues"].with_extremes(bad="white")
-    image = axes.imshow(shade, cmap=colours, vmin=-0.1 * top, vmax=top, aspect="auto")
+    image = axes.imshow(shade, cmap=colours, vmin=-0.1 * top, vmax=1.1 * top, aspect="auto")
     ticks = shown_stages(len(stages))
     wordy = sum(len(stages[tick]) for tick in ticks) > 30
     axes.set_xticks(
@@ -92,7 +92,7 @@ def heat_map(axes: Axes, shade: Any, cells: dict[tuple[int, int], str], stages: 
         axes.figure.colorbar(image).ax.set_ylim(0, top)
         return
     for (i, j), text in cells.items():
-        axes.text(j, i, text, ha="center", va="center", color="white" if shade[i, j] > 0.55 * top else INK)
+        axes.text(j, i, text, ha="center", va="center", color="white" if shade[i, j] > 0.65 * top else INK)
 
 
 @styled
@@ -113,16 +113,21 @@ def perturbations(fit: Fit) -> BookFigure:
 def projection(path: pd.DataFrame, unit: str) -> BookFigure:
     figure, (plain, logarithmic) = panels(2.7, 1, 2, sharex=True)
     labels = stage_labels(tuple(path.columns))
-    lines = [plain.plot(path.iloc[:, stage])[0] for stage in shown_stages(len(labels))]
-    for stage in shown_stages(len(labels)):
-        logarithmic.plot(np.log10(path.iloc[:, stage].where(path.iloc[:, stage] > 0)))
-    logarithmic.yaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
-    logarithmic.yaxis.set_major_formatter(FuncFormatter(lambda power, _: f"{10**power:.3g}"))
+    stages = shown_stages(len(labels))
+    for axes, counts in ((plain, path), (logarithmic, path.where(path > 0))):
+        axes.plot(counts.iloc[:, stages].to_numpy())
+    if (positive := path.to_numpy()[path > 0]).size:
+        logarithmic.set_yscale("log")
+        logarithmic.yaxis.set_major_locator(
+            LogLocator(subs=(1, 2, 5) if np.ptp(np.log10(positive)) < 2 else (1,))
+        )
+        logarithmic.yaxis.set_major_formatter("{x:g}")
+        logarithmic.yaxis.set_minor_formatter(NullFormatter())
     plain.set(title="a) Linear scale", ylabel="Projected count")
     logarithmic.set_title("b) Logarithmic scale")
     figure.supxlabel(f"{unit.capitalize()}s after the last count")
-    names = [labels[stage] for stage in shown_stages(len(labels))]
-    figure.legend(lines, names, loc="outside upper center", ncols=4 if len(names) == 4 else 3)
+    names = [labels[stage] for stage in stages]
+    figure.legend(plain.lines, names, loc="outside upper center", ncols=4 if len(names) == 4 else 3)
     return figure
 
 
@@ -152,7 +157,9 @@ def growth_uncertainty(fit: Fit, sample: ModelSample, omissions: pd.Series, unit
     spread.bar(edges[:-1], heights, width, align="edge", color=np.where(edges[1:] < 1, VERMILION, SKY))
     above = 1.08 * heights.max()
     spread.plot(sample.interval, [above, above], "|-", color=INK, ms=6, label="95% interval")
-    spread.plot(fit.model.growth_rate, above, "o", color=INK, label=f"Estimate, {sig(fit.model.growth_rate)}")
+    spread.plot(
+        fit.model.growth_rate, above, "o", color=INK, label=f"Estimate, {num(fit.model.growth_rate, 3)}"
+    )
     spread.set(title="a) Bootstrap", xlabel=f"λ per {unit}", ylabel="Resamples")
     guide(spread, x=1)
     omitted.plot(fit.positions, omissions, "o", color=BLUE, ms=4 if len(omissions) < 60 else 1.5)
