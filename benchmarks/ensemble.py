@@ -92,7 +92,7 @@ def diffrax_vmap(method: str) -> Contender:
         return jax.numpy.concatenate(solution.ys)
 
     def run(varied: pd.DataFrame, tolerance: float) -> np.ndarray:
-        chunks = np.array_split(parameter_rows(varied), math.ceil(len(varied) / 250))
+        chunks = np.array_split(parameter_rows(varied), math.ceil(len(varied) / 1000))
         with ThreadPoolExecutor(os.cpu_count()) as pool:
             return from_logits(
                 np.vstack(list(pool.map(lambda rows: np.asarray(solve(rows, tolerance)), chunks)))

@@ -29,7 +29,7 @@ def test_unequal_patches_are_lost_just_above_the_limit():
     full = scenario("hierarchy").both(F=1)
     limit = critical_effort(full)
     below, above = (
-        simulate(fixed_effort(full, H, H), [5000])["F1"].item() for H in (limit - 0.002, limit + 0.002)
+        simulate(fixed_effort(full, H, H), [20_000])["F1"].item() for H in (limit - 0.002, limit + 0.002)
     )
     assert below > 0.01 and above < 1e-4
 

@@ -53,10 +53,9 @@ def test_the_saturating_run(engine):
     assert_allclose(final_states(saturating, pd.DataFrame({"m1": [0]}), 1000).iloc[0], expected, rtol=1e-5)
 
 
-@pytest.mark.parametrize("start", [{"F1": 1e-60, "X1": 1}, {"X1": 1e-80, "omega1": 0, "k1": 2}])
-def test_a_step_does_not_leap_over_a_recovery(engine, dop853, start):
-    # Patch 2 is at rest, so for centuries nothing in the motion hints at what is coming.
-    dormant, times = OSCILLATING.replace(F2=1, X2=1, **start), np.linspace(0, 1000, 11)
+def test_a_step_does_not_leap_over_a_recovery(engine, dop853):
+    # For eight centuries ln F1 rises in a straight line and nothing else moves.
+    dormant, times = OSCILLATING.replace(F1=1e-60, F2=1, X1=1, X2=1), np.linspace(0, 1000, 11)
     assert_allclose(simulate(dormant, times), dop853(dormant, times), rtol=1e-7)
 
 

@@ -104,7 +104,7 @@ def test_progress_shows_only_on_a_terminal(monkeypatch, terminal):
             return terminal
 
     monkeypatch.setattr(sys, "stderr", Stream())
-    monkeypatch.setattr(ensemble, "_SECONDS_BEFORE_PROGRESS", 0)
+    monkeypatch.setattr(ensemble, "_QUIET_SECONDS", 0)
     final_states(HIERARCHY, VARIED, chunk_size=25)
     assert ("run/s" in sys.stderr.getvalue()) == terminal
 

@@ -22,7 +22,7 @@ from smallfisheries.patches.scenarios import Scenario, require_scenario
 # Errors grow with the horizon, and the looser ensemble tolerance is calibrated for a century.
 _LONGEST_ENSEMBLE_YEARS = 100
 _CHUNKS_IN_FLIGHT = 512
-_SECONDS_BEFORE_PROGRESS = 1.0
+_QUIET_SECONDS = 1.0
 
 
 def simulate(
@@ -99,17 +99,7 @@ def run_ensemble(
             stop = Event()
             stack.callback(stop.set)
             task = partial(task, stop=stop)
-        # disable=None shows the bar only on a terminal, which a Jupyter kernel's stream is not.
-        progress = stack.enter_context(
-            tqdm(
-                total=runs,
-                unit="run",
-                unit_scale=True,
-                leave=False,
-                disable=None,
-                delay=_SECONDS_BEFORE_PROGRESS,
-            )
-        )
+        progress = stack.enter_context(_progress_bar(runs))
         results = stack.enter_context(closing(_in_order(executor, task, chunks)))
         for span, result in zip(spans, results, strict=True):
             if span.start == 0:
@@ -148,6 +138,11 @@ def _in_order(
     finally:
         for future in pending:
             future.cancel()
+
+
+def _progress_bar(runs: int) -> tqdm:
+    # disable=None shows the bar only on a terminal, which a Jupyter kernel's stream is not.
+    return tqdm(total=runs, unit="run", unit_scale=True, leave=False, disable=None, delay=_QUIET_SECONDS)
 
 
 def _cores() -> int:
