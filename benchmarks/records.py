@@ -3,11 +3,11 @@
 Run as `python benchmarks/records.py`. The xlsx files need openpyxl, from the `test` extra.
 """
 
-import json
 import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -33,43 +33,34 @@ def animals(count: int) -> pd.DataFrame:
 
 
 def assess(path: Path) -> tuple[float, float, float]:
-    """Seconds on the clock, peak resident megabytes and the growth rate of one run of the command."""
+    """Seconds on the clock, seconds of CPU and peak resident megabytes for one run of the command."""
     command = [sys.executable, "-m", "smallfisheries", "assess", str(path), "--json"]
-    with tempfile.TemporaryFile() as output:
-        start, peak = time.perf_counter(), 0
-        process = psutil.Popen(command, stdout=output)
-        while process.poll() is None:
-            peak = max(peak, resident_bytes(process))
-            time.sleep(0.01)
-        seconds = time.perf_counter() - start
-        if process.returncode:
-            raise subprocess.CalledProcessError(process.returncode, command)
-        output.seek(0)
-        return seconds, peak / 1e6, json.load(output)["growth_rate"]
-
-
-def resident_bytes(process: psutil.Process) -> int:
-    # In a virtual environment on Windows, python.exe is a launcher and its child does the work.
-    try:
-        return sum(member.memory_info().rss for member in [process, *process.children()])
-    except psutil.NoSuchProcess:
-        return 0
+    start, cpu_seconds, peak = time.perf_counter(), 0.0, 0
+    process = psutil.Popen(command, stdout=subprocess.DEVNULL)
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            # In a virtual environment on Windows, python.exe is a launcher and its child does the work.
+            worker = (process.children() or [process])[0] if psutil.WINDOWS else process
+            peak, cpu_seconds = max(peak, worker.memory_info().rss), sum(worker.cpu_times()[:2])
+        time.sleep(0.02)
+    seconds = time.perf_counter() - start
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, command)
+    return seconds, cpu_seconds, peak / 1e6
 
 
 def main() -> None:
     print(
-        "| Format | Records | File, MB | Seconds | Peak memory, MB | Growth rate |\n|---|--:|--:|--:|--:|--:|"
+        "| Format | Records | File, MB | Seconds | CPU seconds | Peak memory, MB |\n|---|--:|--:|--:|--:|--:|"
     )
     with tempfile.TemporaryDirectory() as folder:
         for kind, sizes in SIZES.items():
             for size in sizes:
                 path, records = Path(folder, f"animals.{kind}"), animals(size)
                 (records.to_csv if kind == "csv" else records.to_excel)(path, index=False)
-                seconds, megabytes, growth_rate = assess(path)
-                figures = (
-                    f"{path.stat().st_size / 1e6:.1f} | {seconds:.1f} | {megabytes:.0f} | {growth_rate:.3f}"
-                )
-                print(f"| {kind} | {size:,} | {figures} |", flush=True)
+                seconds, cpu_seconds, megabytes = assess(path)
+                figures = f"{seconds:.1f} | {cpu_seconds:.1f} | {megabytes:.0f}"
+                print(f"| {kind} | {size:,} | {path.stat().st_size / 1e6:.1f} | {figures} |", flush=True)
 
 
 if __name__ == "__main__":

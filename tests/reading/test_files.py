@@ -126,6 +126,11 @@ def test_a_large_file_is_refused(tmp_path):
         read_counts(tmp_path / "large.csv")
 
 
+def test_a_file_of_too_many_cells_is_refused(save):
+    with pytest.raises(InputError, match="about 25,000,002 cells"):
+        read_counts(save(b"Month,Stage\n" + b"1,1\n" * 12_500_000))
+
+
 def test_a_workbook_that_unpacks_too_large_is_refused(save):
     with pytest.raises(InputError, match=r"Unpacked, the workbook is 101\.0 MB"):
         read_counts(save(zipped({"xl/workbook.xml": bytes(101_000_000)}), "xlsx"))

@@ -57,6 +57,25 @@ def test_animals_timed_to_the_minute_are_not_mistaken_for_long_form(read):
     assert 'If column "Girth" counts them' in " ".join(survey.notes)
 
 
+def test_months_that_restart_with_each_stage_are_one_year(read):
+    rows = " / ".join(f"{month},{stage},{month * stage}" for stage in (1, 2) for month in range(1, 13))
+    assert read(f"Month,Stage,n / {rows}").counts.loc[12].tolist() == [12, 24]
+
+
+def test_months_that_restart_without_a_year_are_not_summed(read):
+    rows = " / ".join(f"{month % 12 + 1},{stage},5" for month in range(24) for stage in (1, 2))
+    with pytest.raises(InputError, match="line 26, column 1 seems to start a new year"):
+        read(f"Month,Stage,n / {rows}")
+
+
+@pytest.mark.parametrize(
+    ("days", "step"), [(("01-25", "02-01", "02-08"), "week"), (("01-25", "02-02", "02-09"), "month")]
+)
+def test_dated_counts_are_summed_to_months_unless_strictly_weekly(read, days, step):
+    rows = " / ".join(f"2005-{day},{stage},5" for day in days for stage in (1, 2))
+    assert read(f"Date,Stage,n / {rows}").step == step
+
+
 def test_a_missing_count_makes_its_sum_missing(read):
     counts = read("Month,Site,Stage,n / 1,A,1,6 / 1,B,1,NA / 1,A,2,4 / 2,A,1,20 / 2,B,2,7").counts
     np.testing.assert_array_equal(counts, [[np.nan, 4], [20, 7]])

@@ -6,12 +6,12 @@ from array import array
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
-from functools import lru_cache
 
 import numpy as np
 
 from smallfisheries.reading.limits import check_extent
 
+CACHED_TEXTS = 100_000
 INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\xad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
 
 
@@ -42,10 +42,20 @@ class Grid:
         return f"line {line}, column {label}" if self.sheet is None else f"cell {label}{line}"
 
 
+class _TextCache(dict[object, str]):
+    """Tidies each text once and makes equal cells one object, which keeps large files fast and small."""
+
+    def __missing__(self, value: object) -> str:
+        text = as_text(value)
+        # Only text is kept, because as keys True and 1.0 are the same.
+        if isinstance(value, str) and len(self) < CACHED_TEXTS:
+            self[value] = text
+        return text
+
+
 def gather(rows: Iterable[tuple[int, Sequence[object]]], max_cells: int) -> tuple[np.ndarray, np.ndarray]:
     """Turn numbered, ragged rows into the `cells` and `lines` of a Grid."""
-    # The cache also makes equal cells one object, which keeps a million records small.
-    tidy = lru_cache(maxsize=1 << 16, typed=True)(as_text)
+    tidy = _TextCache().__getitem__
     flat: list[str] = []
     lines, widths, widest = array("q"), array("q"), 0
     for line, row in rows:
@@ -57,7 +67,7 @@ def gather(rows: Iterable[tuple[int, Sequence[object]]], max_cells: int) -> tupl
             lines.append(line)
             widths.append(len(texts))
             widest = max(widest, len(texts))
-            check_extent(len(lines), widest, max_cells)
+    check_extent(len(lines), widest, max_cells)
     cells = np.full((len(lines), widest), "", dtype=object)
     cells[np.arange(widest) < np.array(widths)[:, None]] = np.array(flat, dtype=object)
     return cells, np.array(lines)

@@ -21,17 +21,22 @@ def find_table(grids: list[Grid], time_column: str | None) -> Table:
     filled = [grid for grid in grids if len(grid.cells)]
     if not filled:
         raise InputError("The file is empty. It needs a row of headings and then the counts.")
-    grid = max(filled, key=lambda grid: _promise(grid, time_column))
-    best = _promise(grid, time_column)
-    rivals = [quoted(other.sheet or "") for other in filled if _promise(other, time_column) == best]
-    if len(rivals) > 1:
-        raise InputError(f"The counts could be on any of the sheets {listed(rivals)}. Choose with --sheet.")
+    grid = filled[0] if len(filled) == 1 else _sheet_of_counts(filled, time_column)
     table = _table(grid, time_column)
     table.notes += grid.notes
     table.ignored += [
         f"sheet {quoted(other.sheet or '')} (not a table of counts)" for other in filled if other is not grid
     ]
     return table
+
+
+def _sheet_of_counts(grids: list[Grid], time_column: str | None) -> Grid:
+    promises = [_promise(grid, time_column) for grid in grids]
+    best = [grid for grid, promise in zip(grids, promises, strict=True) if promise == max(promises)]
+    if len(best) > 1:
+        names = listed(quoted(grid.sheet or "") for grid in best)
+        raise InputError(f"The counts could be on any of the sheets {names}. Choose with --sheet.")
+    return best[0]
 
 
 def _promise(grid: Grid, time_column: str | None) -> tuple[bool, bool]:
@@ -54,8 +59,8 @@ def _header_row(grid: Grid, time_column: str | None) -> int | None:
     scores = {}
     rows_of_data = 0
     for index, row in enumerate(rows):
-        dates = sum(map(is_date, row))
-        words = [cell for cell in row if not is_number(cell) and not is_date(cell)]
+        words = [cell for cell in row if not is_value(cell)]
+        dates = sum(not is_number(cell) and is_date(cell) for cell in row)
         # "Date: …" and "Stage: …" belong to a block of details above the table.
         labels = [cell for cell in words if not cell.endswith(":")]
         named = any(_names_time(cell, time_column) or names_stage_column(cell) for cell in labels)

@@ -25,6 +25,14 @@ def check_extent(rows: int, columns: int, max_cells: int, elsewhere: int = 0) ->
         )
 
 
+def check_text_cells(count: int) -> None:
+    if count > MAX_TEXT_CELLS:
+        raise InputError(
+            f"The file has about {count:,} cells, over the limit of {MAX_TEXT_CELLS:,}. "
+            "Delete empty rows and columns, or sum the records."
+        )
+
+
 def check_stages(count: int) -> None:
     if count > MAX_STAGES:
         raise InputError(

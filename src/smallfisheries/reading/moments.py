@@ -60,16 +60,28 @@ def _numbers(table: Table, column: Column) -> Moments:
         table.notes.append(f"The times are spreadsheet day numbers: {low} was read as {days.min()}.")
         return Moments(days, "day", column)
     if role == "month" and low >= 1 and high <= 12:
-        moves = np.diff(numbers, prepend=numbers[0])
-        if np.all(moves % 12 <= 3) and not np.all(moves % 12 == 0):
-            column.refuse(
-                (moves < 0) & (np.roll(numbers, 1) > 9),
-                "seems to start a new year. Add a Year column, or number the months on: 12, 13, 14.",
-            )
+        _refuse_new_year(table, column, numbers)
     unit = role if role in STEPS_PER_YEAR else time_role(re.sub(r"\d", "", column.cells[0]))
     if unit not in STEPS_PER_YEAR:
         unit = "year" if low >= dates.FIRST_YEAR and high <= dates.LAST_YEAR else None
     return Moments(numbers, unit, column)
+
+
+def _refuse_new_year(table: Table, column: Column, months: np.ndarray) -> None:
+    """Sorting 11, 12, 1, 2 as step numbers would put January before November."""
+    restarts = [*np.flatnonzero(np.diff(months) < 0) + 1, len(months)]
+    if len(restarts) == 1:
+        return
+    row, end = restarts[:2]
+    rolls_over = months[row - 1] > 9 and np.all(np.diff(months[:end]) % 12 <= 3)
+    # Rows sorted by stage or site also go back to an earlier month, but with a new stage or site.
+    new_group = months[row] in months[:row] and any(
+        len(set(other.cells[:row])) == 1 and other.cells[row] != other.cells[0] for other in table.columns
+    )
+    if rolls_over and not new_group:
+        column.refuse_row(
+            row, "seems to start a new year. Add a Year column, or number the months on: 12, 13."
+        )
 
 
 def _month_names(table: Table, column: Column, records: bool) -> Moments:

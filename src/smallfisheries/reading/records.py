@@ -86,10 +86,11 @@ def _leave_out_subtotals(table: Table, used: list[int]) -> None:
 
 def _default_step(moments: Moments, has_counts: bool) -> str | None:
     step = sampling_step(moments)
-    # Fishing days are not survey steps, and animals are measured on whichever days they are landed.
-    if moments.dated and moments.unit == "day" and (step in (None, "day") or not has_counts):
-        return step if step in ("quarter", "year") else "month"
-    return step
+    if not moments.dated or moments.unit != "day" or step in ("quarter", "year"):
+        return step
+    # Fishing days are not survey steps, unless counts are always made on the same day of the week.
+    one_weekday = len(np.unique(moments.values.astype(int) % 7)) == 1
+    return step if has_counts and one_weekday and step in ("week", "fortnight") else "month"
 
 
 def _stage_numbers(table: Table, column: Column, given: Sequence[str] | None) -> tuple[list[str], np.ndarray]:

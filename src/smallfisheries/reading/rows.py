@@ -53,9 +53,7 @@ def _reason(table: Table, row: int, times: list[Column], stage: Column | None) -
         return "the headings again"
     for column in times:
         if column.name and name_key(column.cells[row]) == name_key(column.name):
-            column.refuse(
-                np.arange(row + 1) == row, "starts a second table. Keep one table to a file or sheet."
-            )
+            column.refuse_row(row, "starts a second table. Keep one table to a file or sheet.")
     first = next(filter(None, cells), "")
     labels = [words_in(cell) for cell in (first, *(column.cells[row] for column in times))]
     if any(words & (TOTAL | STATISTICS) and len(words) < 5 for words in labels):

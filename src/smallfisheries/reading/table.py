@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 import pandas as pd
@@ -55,8 +55,11 @@ class Column:
     def refuse(self, faulty: np.ndarray, problem: str) -> None:
         """If any row is faulty, raise an error that names the first and goes on with `problem`."""
         if faulty.any():
-            cell = self.describe(int(faulty.argmax()))
-            raise InputError(f"{cell[0].upper()}{cell[1:]} {problem}")
+            self.refuse_row(int(faulty.argmax()), problem)
+
+    def refuse_row(self, row: int, problem: str) -> NoReturn:
+        cell = self.describe(row)
+        raise InputError(f"{cell[0].upper()}{cell[1:]} {problem}")
 
 
 @dataclass

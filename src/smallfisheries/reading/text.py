@@ -9,7 +9,7 @@ from smallfisheries.errors import InputError
 from smallfisheries.reading.encodings import find_encoding
 from smallfisheries.reading.grid import Grid, as_text, gather
 from smallfisheries.reading.header import is_value
-from smallfisheries.reading.limits import MAX_COLUMNS, MAX_TEXT_CELLS
+from smallfisheries.reading.limits import MAX_COLUMNS, MAX_TEXT_CELLS, check_text_cells
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 SAMPLE_LINES = 200
@@ -17,8 +17,11 @@ SAMPLE_LINES = 200
 
 def read_text(content: bytes, encoding: str | None) -> Grid:
     encoding, guessed = find_encoding(content, encoding)
+    line_ends = max(content.count(b"\n"), content.count(b"\r"))
+    check_text_cells(line_ends)
     sample = list(islice(filter(str.strip, _lines(content, encoding)), SAMPLE_LINES))
     separator = _find_separator([line[: 10 * MAX_COLUMNS] for line in sample])
+    check_text_cells(line_ends + content.count(separator.encode()))
     cells, lines = gather(_rows(_lines(content, encoding), separator), MAX_TEXT_CELLS)
     source = f"{encoding.upper()} text separated by {SEPARATORS[separator]}"
     note = f"The file is not UTF-8 and was read as {encoding}. If names look wrong, give --encoding."

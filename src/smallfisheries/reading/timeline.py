@@ -35,7 +35,8 @@ def row_order(table: Table, step: str | None) -> Timeline:
         np.diff(table.lines, prepend=table.lines[0]) > 1,
         "follows a row without counts, which may or may not be a gap. Add a time column, such as Month.",
     )
-    first.refuse(np.arange(len(table.lines)) == MAX_STEPS, f"is past the limit of {MAX_STEPS:,} time steps.")
+    if len(table.lines) > MAX_STEPS:
+        first.refuse_row(MAX_STEPS, f"is past the limit of {MAX_STEPS:,} time steps. Shorten the series.")
     table.notes.append(
         "There is no time column, so the rows were taken as consecutive steps, earliest first."
     )

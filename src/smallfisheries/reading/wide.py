@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from smallfisheries.errors import InputError
-from smallfisheries.reading.limits import check_stages
+from smallfisheries.reading.limits import MAX_STAGES, check_stages
 from smallfisheries.reading.moments import Moments, read_moments
 from smallfisheries.reading.numbers import adds_up, is_number, read_numbers, rough_numbers
 from smallfisheries.reading.options import Options
@@ -103,7 +103,8 @@ def _find_stages(table: Table, columns: list[Column]) -> list[Column]:
     evident = evident_stages(columns)
     reasons = {column: "" if column in evident else _not_a_stage(column) for column in columns}
     stages = [column for column in columns if not reasons[column]]
-    check_stages(len(evident))
+    if len(stages) > MAX_STAGES + 1:  # One may yet prove to be a total.
+        check_stages(len(stages))
     if total := _unlabelled_total(stages, evident):
         stages.remove(total)
         reasons[total] = "a total"
