@@ -44,6 +44,7 @@ format:
     crossrefs-hover: false
   typst:
     template: theme/template.typ
+    fig-format: retina  # a PNG at print resolution; the default, SVG, bloats the dense figures
     citeproc: true
     link-citations: true
     syntax-highlighting: idiomatic

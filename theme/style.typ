@@ -84,7 +84,8 @@
 })
 
 #let ruled(it) = {
-  set text(size: if it.columns.len() > 6 { 8.5pt } else { 9.5pt }, number-width: "tabular")
+  let columns = it.columns.len()
+  set text(size: if columns > 6 { calc.min(8.5pt, 90pt / columns) } else { 9.5pt }, number-width: "tabular")
   set par(justify: false, leading: 0.5em)
   block(stroke: (y: 0.8pt + accent), align(left, it))
 }
@@ -111,16 +112,15 @@
   show math.equation.where(block: true): shrink-to-fit
   set math.mat(column-gap: 0.9em)
 
-  set table(inset: (x: 4.5pt, y: 4.5pt), stroke: (_, row) => if row > 0 { (top: hairline) })
+  set table(inset: 0.48em, stroke: (_, row) => if row > 0 { (top: hairline) })
   set table.hline(stroke: 0.5pt + accent)
   set table.cell(breakable: false)
   show table.cell.where(y: 0): set text(weight: "bold")
   show table: it => align(center, ruled(it))
 
-  // Figures and tables float, and long tables break, so that no page is left half empty.
+  // In the book, figures and tables float and long tables break, so that no page is left half empty.
   set figure(numbering: count => within-chapter(here(), count), gap: 0.8em)
   set place(clearance: 1.8em)
-  show figures: set figure(placement: auto)
   show tables: set figure.caption(position: top)
   show tables: set block(breakable: true)
   show tables: it => {
@@ -138,7 +138,7 @@
     set par(leading: 0.55em)
     [#metadata(none)<caption>]
     text(weight: "bold", fill: accent)[#it.supplement~#context it.counter.display(it.numbering).]
-    h(0.5em)
+    h(0.5em, weak: true)
     it.body
   })
 
@@ -192,13 +192,13 @@
     let words = first-sentence(element.caption.body)
     block(spacing: 0.75em, breakable: false, text(size: 10.5pt, entry-line(it, number-of(element), words, 2.8em)))
   } else if is-divider(element) {
-    block(above: 1.5em, below: 0pt, sticky: true, text(fill: accent, tracking: 0.08em, smallcaps(element.body)))
+    block(above: 2em, below: 0pt, sticky: true, text(fill: accent, tracking: 0.08em, smallcaps(element.body)))
   } else {
     let number = if element.numbering != none { number-of(element) }
     if it.level == 1 {
-      block(above: 1em, strong(entry-line(it, number, element.body, 1.6em)))
-    } else {
-      block(above: 0.52em, inset: (left: 1.6em), entry-line(it, number, element.body, 2.5em))
+      block(above: 1.2em, strong(entry-line(it, number, element.body, 1.6em)))
+    } else if not in-appendix.at(element.location()) {
+      block(above: 0.62em, inset: (left: 1.6em), entry-line(it, number, element.body, 2.5em))
     }
   }
 }
@@ -254,6 +254,7 @@
     if not is-divider(it) { chapter-opening(it) }
   }
   show outline.entry: outline-line
+  show figures: set figure(placement: auto)
 
   title-page(title, subtitle, author)
   set page(numbering: "i", header: running-head)

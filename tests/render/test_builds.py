@@ -81,7 +81,9 @@ def test_the_list_of_figures_shows_first_sentences(pdf_pages):
     assert "It follows" not in listing
 
 
-def test_the_pdf_keeps_alt_text(built):
+def test_the_pdf_holds_a_sharp_figure_and_its_alt_text(built):
+    (figure,) = (image.image for page in PdfReader(built.pdf).pages for image in page.images)
+    assert figure.width >= 1200
     assert b'/Alt(A "plain" blue panel.)' in built.pdf.read_bytes().replace(b"/Alt (", b"/Alt(")
 
 
