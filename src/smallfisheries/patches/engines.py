@@ -21,12 +21,11 @@ class _Engine(NamedTuple):
     module: str
     ensemble_tolerance: float
     precise_tolerance: float
-    chunk_size: int
 
 
 _ENGINES = {
-    "heyoka": _Engine("smallfisheries.patches.taylor", 1e-8, 1e-14, 4096),
-    "numpy": _Engine("smallfisheries.patches.runge_kutta", 1e-8, 1e-11, 8192),
+    "heyoka": _Engine("smallfisheries.patches.taylor", 1e-8, 1e-14),
+    "numpy": _Engine("smallfisheries.patches.runge_kutta", 1e-8, 1e-11),
 }
 
 
@@ -42,10 +41,6 @@ class Solver:
     engine: str
     tolerance: float
     max_steps: int
-
-    @property
-    def chunk_size(self) -> int:
-        return _ENGINES[self.engine].chunk_size
 
     def solve(self, inputs: Array, times: Array, stop: Event | None = None) -> Array:
         """States (times, 4, n) of the runs whose inputs are the columns of `inputs`, (22, n)."""

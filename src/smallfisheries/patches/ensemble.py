@@ -21,6 +21,7 @@ from smallfisheries.patches.scenarios import Scenario, require_scenario
 
 # Errors grow with the horizon, and the looser ensemble tolerance is calibrated for a century.
 _LONGEST_ENSEMBLE_YEARS = 100
+_CHUNK_SIZE = 8192
 _CHUNKS_IN_FLIGHT = 512
 _QUIET_SECONDS = 1.0
 
@@ -51,7 +52,7 @@ def final_states(
     executor: Executor | None = None,
     tolerance: float | None = None,
     max_steps: int = MAX_STEPS,
-    chunk_size: int | None = None,
+    chunk_size: int = _CHUNK_SIZE,
 ) -> pd.DataFrame:
     """F1, F2, X1 and X2 after `years`, for each row of `varied` and with its index.
 
@@ -76,13 +77,13 @@ def run_ensemble(
     method: Solver,
     *,
     executor: Executor | None = None,
-    chunk_size: int | None = None,
+    chunk_size: int = _CHUNK_SIZE,
     summarise: Callable[[Array], Array] = np.asarray,
 ) -> Array:
     """States (times, 4, runs), or what `summarise` makes of each chunk of them, runs on the last axis."""
     columns = {name: checks.input_values(name, values) for name, values in varied.items()}
     checks.rarity_is_defined(require_scenario(scenario).as_dict() | columns)
-    chunk_size = checks.whole_number("chunk_size", method.chunk_size if chunk_size is None else chunk_size, 1)
+    chunk_size = checks.whole_number("chunk_size", chunk_size, 1)
     if executor is not None and not isinstance(executor, Executor):
         raise InputError("executor must be a concurrent.futures.Executor; for Dask, client.get_executor().")
     runs = len(next(iter(columns.values())))

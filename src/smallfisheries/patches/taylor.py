@@ -57,11 +57,10 @@ def integrate(constants: Array, times: Array, tolerance: float, max_steps: int, 
 
 def _like_with_like(constants: Array, speed: Array) -> Array:
     """An order that puts similar runs side by side, because a batch takes as long as its slowest run."""
-    traits = np.vstack([constants[:-2], np.log1p(speed)]).clip(-10, 10)
-    varying = traits[np.ptp(traits, axis=1) > 0]
-    if not varying.size:
+    varying = [trait for trait in (*constants[:-2], np.log1p(speed)) if (trait != trait[:1]).any()]
+    if not varying:
         return np.arange(len(speed))
-    return KDTree(varying.T, leafsize=_LANES, compact_nodes=False).indices
+    return KDTree(np.column_stack(varying).clip(-10, 10), leafsize=_LANES, compact_nodes=False).indices
 
 
 def _propagate(
