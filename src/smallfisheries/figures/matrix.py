@@ -78,7 +78,8 @@ def heat_map(axes: Axes, shade: Any, cells: dict[tuple[int, int], str], stages: 
     """A matrix as tiles, with the text of `cells` written on them."""
     top = float(np.nanmax(shade, initial=1e-12))
     colours = mpl.colormaps["Blues"].with_extremes(bad="white")
-    image = axes.imshow(shade, cmap=colours, vmin=-0.1 * top, vmax=1.1 * top, aspect="auto")
+    # Only the pale half of the scale, so that dark text reads on every tile.
+    image = axes.imshow(shade, cmap=colours, vmin=-0.2 * top, vmax=2 * top, aspect="auto")
     ticks = shown_stages(len(stages))
     wordy = sum(len(stages[tick]) for tick in ticks) > 30
     axes.set_xticks(
@@ -92,7 +93,7 @@ def heat_map(axes: Axes, shade: Any, cells: dict[tuple[int, int], str], stages: 
         axes.figure.colorbar(image).ax.set_ylim(0, top)
         return
     for (i, j), text in cells.items():
-        axes.text(j, i, text, ha="center", va="center", color="white" if shade[i, j] > 0.65 * top else INK)
+        axes.text(j, i, text, ha="center", va="center")
 
 
 @styled

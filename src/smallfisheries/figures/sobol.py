@@ -58,7 +58,7 @@ def indices(studies: Mapping[str, pd.DataFrame]) -> BookFigure:
     """A row of panels for each study and a column for each output."""
     first = next(iter(studies.values()))
     outputs = first.index.unique(0)
-    height = 0.9 + len(studies) * (0.65 + 0.17 * len(first) / len(outputs))
+    height = 0.9 + len(studies) * (0.8 + 0.135 * len(first) / len(outputs))
     figure, grid = panels(height, len(studies), len(outputs), sharex=True, sharey=True, squeeze=False)
     for row, (title, table) in zip(grid, studies.items(), strict=True):
         row[0].set_ylabel(title)

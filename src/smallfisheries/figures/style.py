@@ -1,6 +1,7 @@
 """The one style every figure shares: colour-blind-safe, and drawn at its printed size."""
 
 import io
+from base64 import b64encode
 from collections.abc import Callable
 from functools import cache, wraps
 from typing import Any, ParamSpec
@@ -63,11 +64,15 @@ class BookFigure(Figure):
             self.savefig(buffer, format="png", dpi=_DPI, metadata={"Software": None})
         return buffer.getvalue()
 
-    def _repr_mimebundle_(self, **_: object) -> tuple[dict[str, object], dict[str, object]]:
+    def _ipython_display_(self) -> None:
+        # This hook outranks the printer that Quarto registers, which would redraw outside our style.
+        from IPython.display import publish_display_data
+
         width, height = (round(inches * _SCREEN_PIXELS_PER_INCH) for inches in self.get_size_inches())
-        return {"image/png": self.png(), "text/plain": "<Figure>"}, {
-            "image/png": {"width": width, "height": height}
-        }
+        publish_display_data(
+            {"image/png": b64encode(self.png()).decode(), "text/plain": "<Figure>"},
+            {"image/png": {"width": width, "height": height}},
+        )
 
 
 def styled(draw: Callable[_Arguments, BookFigure]) -> Callable[_Arguments, BookFigure]:

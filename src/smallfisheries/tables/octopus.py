@@ -85,7 +85,7 @@ def bridge(gains: pd.Series) -> Markdown:
 def chances(shares: pd.DataFrame) -> Markdown:
     uncapped = (shares["sustained"] - shares["sustained_and_capped"]) / (1 - shares["capped"])
     rows = (
-        [months or "None", pct(row["sustained"]), pct(uncapped[months]), pct(row["capped"])]
+        [months or "None", pct(row["sustained"]), pct(uncapped[months]), pct(row["capped"]) if months else ""]
         for months, row in shares.iterrows()
     )
     return table(["Months closed", "Sustained", "Sustained, of those not capped", "Resamples capped"], rows)
