@@ -106,9 +106,10 @@ class Experiments:
     def planes(self, size: int | None = None) -> dict[str, pd.DataFrame]:
         """Thesis Figure 11: outcomes by ρ₁ (columns) and each of patch 2's parameters (rows)."""
         size = size or self.assumptions.sample_sizes["plane"]
+        # In an empty patch, s = 0 makes the harvest 0/0 and c = 0 makes the rarity infinite.
+        lowest = {"s2": 0.001, "c2": 0.0 if self.assumptions.initial_state["F2"] else 0.001}
         return {
-            # The harvest term is 0/0 for an empty patch when s = 0.
-            name: self._outcome_plane(("rho1",), (name,), np.linspace(0.001 if name == "s2" else 0, 1, size))
+            name: self._outcome_plane(("rho1",), (name,), np.linspace(lowest.get(name, 0), 1, size))
             for name in ("r2", "s2", "h2", "k2", "omega2", "c2", "d2", "m2")
         }
 

@@ -11,12 +11,15 @@ from numpy.typing import ArrayLike
 from scipy.integrate import odeint
 
 from smallfisheries.matrix import Closure, MatrixModel
+from smallfisheries.matrix.checks import ROUNDING
 from smallfisheries.patches import Scenario
 from smallfisheries.patches.equations import rates, unpack
 
 
 def variance_squaring_elements(model: MatrixModel) -> float:
     """Rage 1.2.0's variance of lifespan: N squared element by element, and summed over every column."""
+    if np.diag(model.survival).max() > 1 - ROUNDING:  # some lives never end
+        return math.nan
     steps = np.linalg.inv(np.eye(len(model.stages)) - model.survival)
     return float((2 * steps**2 - steps).sum() - steps[:, 0].sum() ** 2)
 

@@ -65,7 +65,9 @@ class Claim:
     def show(self, value: float) -> str:
         if self.precision is None:
             return "yes" if value else "no"
-        return num(value, max(round(-math.log10(self.precision)), 0))
+        # Never fewer digits than were printed, even where the last of them is not compared.
+        printed_decimals = len(f"{self.printed:.12f}".rstrip("0").partition(".")[2])
+        return num(value, max(round(-math.log10(self.precision)), printed_decimals))
 
 
 @dataclass(frozen=True)
