@@ -49,7 +49,7 @@ def test_figure_11_hides_the_effect_of_rho():
     for name in ("r2", "s2", "h2", "k2", "omega2", "c2", "d2", "m2"):
         values = np.linspace(0.001, 1, 11) if name == "s2" else grid
         cells = outcomes(plane(HIERARCHY, "rho1", grid, name, values)).unstack("x")
-        differing[name] = cells.ne(cells[0.5], axis=0).sum(axis=None)
+        differing[name] = cells.ne(cells[0.5], axis=0).to_numpy().sum()
     assert sum(differing.values()) == 71
     assert [name for name, count in differing.items() if not count] == ["c2"]
 

@@ -23,7 +23,7 @@ def build(book: Book, site: Path) -> None:
             links.append(f"--metadata=notebook:{page.stem}.ipynb")
         write_files(site, {**figures, str(page): document.html(*links).encode()})
     write_files(site, {book.pdf: document.pdf()})
-    build_only = shutil.ignore_patterns("*.lua", "*.typ", "*.html", "*.scss", "*.py")
+    build_only = shutil.ignore_patterns("*.lua", "*.typ", "*.html", "*.scss", "*.py", "__pycache__")
     shutil.copytree(book.root / "theme", site / "theme", ignore=build_only)
     write_downloads(book, document, site)
     write_manifest(site, document.findings("overturned"))
