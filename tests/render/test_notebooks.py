@@ -31,7 +31,8 @@ def test_nbval_passes_until_a_value_changes(root):
     assert nbval(root).returncode == 0
     (root / "data" / "landings.csv").write_text("0.96")
     report = nbval(root).stdout
-    failed = re.findall(r"^Input:\n(.*)", report, re.MULTILINE)
+    # On CI, pytest repeats each failure in its summary.
+    failed = list(dict.fromkeys(re.findall(r"^Input:\n(.*)", report, re.MULTILINE)))
     assert len(failed) == 2
     assert failed[0] == 'f"{rate:.2f}"'
     assert failed[1].startswith('Markdown(f"| Stage')
