@@ -45,6 +45,7 @@ def test_overturned_conclusions_are_named_and_the_book_is_still_built(checkout, 
     assert "chapters/two-patch.qmd: both stocks collapse" in capsys.readouterr().err
     pages = {path.stem: path.read_text(encoding="utf-8") for path in (checkout / "_book").rglob("*.html")}
     assert "overturned by this run" in pages["two-patch"]
+    assert not any("**" in re.sub(r"(?s)<pre.*?</pre>", "", pages[name]) for name in ("index", "two-patch"))
     assert "1,581" in pages["data"]
     assert "0.98172" not in pages["octopus"]
     assert (checkout / "_book/smallfisheries.pdf").read_bytes().startswith(b"%PDF")

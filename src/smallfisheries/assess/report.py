@@ -120,7 +120,10 @@ class _Report:
         self.write("## Closures", summary.GAIN_MEANS)
         caption = "Break-even closures."
         if self.result.sample:
-            caption += " In a resample, a stage whose survival would pass 1 is capped there."
+            caption += (
+                " The last two columns try one gain on every resample: the share that the closure sustains, "
+                "and the share in which some stage's survival had to be capped at 1."
+            )
         self.table(
             "closures",
             tables.closures(self.model, self.result.closures, self.result.sample, _ILLUSTRATIVE_GAIN),

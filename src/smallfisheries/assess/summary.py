@@ -9,7 +9,7 @@ import pandas as pd
 
 from smallfisheries.assess.assessment import Assessment
 from smallfisheries.matrix.life_history import TRAITS
-from smallfisheries.prose import num, one_line, pct, sig, span
+from smallfisheries.prose import num, one_line, sig, span
 from smallfisheries.tables.matrix import break_even_text, trait_labels
 
 _MOST_GAPS_LISTED = 12
@@ -52,9 +52,10 @@ def _breeding(result: Assessment) -> list[str]:
 def growth(result: Assessment) -> list[str]:
     sentences = [result.headline]
     if sample := result.sample:
+        fitted = len(sample.entries)
         failures = f"; {num(sample.failed)} more could not be fitted" if sample.failed else ""
         sentences.append(
-            f"The stock declines in {pct(sample.probability_of_decline)} of {num(len(sample.entries))} "
+            f"The stock declines in {num(sample.probability_of_decline * fitted)} of {num(fitted)} "
             f"resamples (seed {result.seed}{failures})."
         )
     if trend := result.trend:

@@ -37,7 +37,9 @@ def shown_stages(count: int) -> list[int]:
 def _time_axis(axes: Axes, times: pd.Index, unit: str, ticks: int) -> None:
     """Label an axis of row positions with the times that the rows stand for."""
     wordy = max(len(str(time)) for time in times) > 4
-    axes.xaxis.set_major_locator(MaxNLocator(ticks // 2 + 1 if wordy else ticks, integer=True))
+    axes.xaxis.set_major_locator(
+        MaxNLocator(3, integer=True, steps=range(1, 11)) if wordy else MaxNLocator(ticks, integer=True)
+    )
     axes.xaxis.set_major_formatter(
         FuncFormatter(
             lambda position, _: one_line(times[int(position)]) if 0 <= position < len(times) else ""
