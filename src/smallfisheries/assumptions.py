@@ -1,11 +1,10 @@
 """The choices a reviewer may change, read from assumptions.toml."""
 
-import tomllib
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from smallfisheries.errors import InputError
+from smallfisheries.inputs import read_toml
 from smallfisheries.paths import book_root
 
 # For each table of the file, its keys with their type and range.
@@ -33,13 +32,6 @@ class Assumptions:
     sample_sizes: dict[str, int]
 
 
-def read_toml(path: Path) -> dict[str, Any]:
-    try:
-        return tomllib.loads(path.read_text(encoding="utf-8-sig"))
-    except (OSError, UnicodeError, tomllib.TOMLDecodeError) as error:
-        raise InputError(f"Cannot read {path.name}: {error}") from None
-
-
 def _check(path: Path, table: str, values: object) -> None:
     where = f"{path.name}, [{table}]" if table else path.name
     if not isinstance(values, dict):
@@ -61,7 +53,7 @@ def _check(path: Path, table: str, values: object) -> None:
 def load_assumptions(path: Path | None = None) -> Assumptions:
     path = path or book_root() / "assumptions.toml"
     values = read_toml(path)
+    top_level = {key: value for key, value in values.items() if key not in _ALLOWED}
     for table in _ALLOWED:
-        top_level = {key: value for key, value in values.items() if key not in _ALLOWED}
         _check(path, table, values.get(table) if table else top_level)
     return Assumptions(**values)

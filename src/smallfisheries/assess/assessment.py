@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from smallfisheries.errors import ComputationError, InputError
+from smallfisheries.inputs import whole_number
 from smallfisheries.matrix import (
     Closure,
     Fit,
@@ -17,7 +18,7 @@ from smallfisheries.matrix import (
     life_history,
     total_trend,
 )
-from smallfisheries.matrix.checks import ROUNDING, check_whole
+from smallfisheries.matrix.checks import ROUNDING
 from smallfisheries.matrix.pattern import breeding_pattern
 from smallfisheries.matrix.surveys import Trend
 from smallfisheries.prose import num, pct, series, span
@@ -158,8 +159,8 @@ def assess(
     fit = fit_matrix(survey.counts, fecundity_pattern=pattern)
     if resamples is None:
         resamples = 10_000 if len(stages) <= _MANY_STAGES else 1_000
-    check_whole(resamples, "--resamples", 100)
-    check_whole(seed, "--seed", 0)
+    whole_number("--resamples", resamples, 100)
+    whole_number("--seed", seed, 0)
     sample = trend = None
     # With no transition to spare, every resample that can be fitted is the data again.
     if fit.transitions > fit.pattern.transitions_needed:

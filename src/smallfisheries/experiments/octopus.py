@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from smallfisheries.assumptions import Assumptions, read_toml
+from smallfisheries.assumptions import Assumptions
+from smallfisheries.inputs import read_toml
 from smallfisheries.matrix import Closure, Fit, MatrixModel, ModelSample, SurveyDesign, survey_study
 from smallfisheries.paths import data_file
 from smallfisheries.reading import read_counts

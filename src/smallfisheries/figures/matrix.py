@@ -24,6 +24,7 @@ from smallfisheries.figures.style import (
     styled,
 )
 from smallfisheries.matrix import Closure, Fit, MatrixModel, ModelSample
+from smallfisheries.matrix.checks import STEADY
 from smallfisheries.prose import num, one_line
 
 MOST_PANELS = 6  # stages drawn one by one; a larger model shows an even spread of them
@@ -153,9 +154,7 @@ def growth_uncertainty(fit: Fit, sample: ModelSample, omissions: pd.Series, unit
     low, high = np.quantile(sample.growth_rates, [0.002, 0.998])
     # A bin starts at 1, so that no bar mixes decline with growth.
     width = max((high - low) / 50, 1e-4)
-    edges = (
-        1 - 1e-12 + width * np.arange(math.floor((low - 1) / width) - 1, math.ceil((high - 1) / width) + 2)
-    )
+    edges = STEADY + width * np.arange(math.floor((low - 1) / width) - 1, math.ceil((high - 1) / width) + 2)
     heights, _ = np.histogram(sample.growth_rates, edges)
     spread.bar(edges[:-1], heights, width, align="edge", color=np.where(edges[1:] < 1, VERMILION, SKY))
     above = 1.08 * heights.max()

@@ -1,14 +1,13 @@
 """Evidence for the claims about the octopus matrix."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
 from smallfisheries.assumptions import Assumptions
 from smallfisheries.experiments import octopus
 from smallfisheries.ledger import routes
-from smallfisheries.ledger.verdicts import Evidence
+from smallfisheries.ledger.verdicts import Evidence, Findings
 from smallfisheries.matrix import (
     Closure,
     Fit,
@@ -20,8 +19,6 @@ from smallfisheries.matrix import (
     life_history,
     stage_durations,
 )
-
-Findings = Iterator[tuple[str, Evidence]]
 
 
 def evidence(assumptions: Assumptions) -> Findings:

@@ -1,7 +1,5 @@
 """Evidence for the claims about the two-patch model. No run can be made without the unprinted start."""
 
-from collections.abc import Iterator
-
 import numpy as np
 import pandas as pd
 
@@ -16,10 +14,8 @@ from smallfisheries.experiments.patches import (
     trajectory,
 )
 from smallfisheries.ledger import routes
-from smallfisheries.ledger.verdicts import Evidence, Scatter
+from smallfisheries.ledger.verdicts import Evidence, Findings, Scatter
 from smallfisheries.patches import Scenario, cycle, fixed_effort, local_sensitivity, outcomes, sweep
-
-Findings = Iterator[tuple[str, Evidence]]
 
 _STOCKS = ["F1", "F2"]
 _JUMP = 0.1  # a change in stock between neighbouring runs of a sweep that is abrupt

@@ -1,13 +1,13 @@
 """How a verdict follows from a printed claim and the evidence computed for it."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from enum import StrEnum
 from typing import Any
 
-from smallfisheries.assumptions import read_toml
 from smallfisheries.errors import InputError
+from smallfisheries.inputs import read_toml
 from smallfisheries.paths import data_file
 from smallfisheries.prose import num
 
@@ -35,6 +35,9 @@ class Evidence:
     with_setting: float | None = None  # with a setting the text omits
     by_route: float | Scatter | None = None  # by the flawed route thought to have given the printed value
     holds_widely: bool = True  # whether the wider analysis bears the claim out
+
+
+Findings = Iterator[tuple[str, Evidence]]
 
 
 @dataclass(frozen=True)

@@ -1,18 +1,21 @@
 """Array types and the argument checks the matrix code shares."""
 
 import math
-from numbers import Integral, Real
+from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from smallfisheries.errors import InputError
+from smallfisheries.inputs import whole_number
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
 FEWEST_STAGES, MOST_STAGES = 2, 50
 ROUNDING = 1e-10  # how far rounding may carry a probability past 0 or 1
+# A stage nobody dies in gives λ = 1, which rounding must not turn into a decline.
+STEADY = 1 - 1e-12
 
 
 def as_floats(values: ArrayLike, name: str) -> Floats:
@@ -27,11 +30,6 @@ def check_stage_count(stages: int) -> None:
         raise InputError(f"A model needs {FEWEST_STAGES} to {MOST_STAGES} stages, not {stages}.")
 
 
-def check_whole(value: object, name: str, least: int) -> None:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}.")
-
-
 def check_between(value: object, name: str, low: float, high: float = math.inf) -> None:
     if not (isinstance(value, Real) and math.isfinite(value) and low <= float(value) <= high):
         allowed = f"from {low:g} to {high:g}" if math.isfinite(high) else f"of at least {low:g}"
@@ -39,5 +37,5 @@ def check_between(value: object, name: str, low: float, high: float = math.inf) 
 
 
 def seeded(seed: int) -> np.random.Generator:
-    check_whole(seed, "seed", 0)
+    whole_number("seed", seed, 0)
     return np.random.default_rng(seed)

@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from smallfisheries.errors import InputError
-from smallfisheries.matrix.checks import ROUNDING, Flags, Floats, check_between, check_whole
+from smallfisheries.inputs import whole_number
+from smallfisheries.matrix.checks import ROUNDING, STEADY, Flags, Floats, check_between
 from smallfisheries.matrix.model import MatrixModel, perron_root
 from smallfisheries.matrix.uncertainty import ModelSample
 
@@ -41,7 +42,7 @@ class Closure:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "schedule", tuple(self.schedule))
-        check_whole(len(self.schedule), "The length of a schedule", 1)
+        whole_number("The length of a schedule", len(self.schedule), 1)
         for share in self.schedule:
             check_between(share, "The closed share of a step", 0, 1)
 
@@ -54,7 +55,7 @@ class Closure:
         fecundity: bool = True,
     ) -> "Closure":
         """Closed for the first `months` steps of every `period`; the last may be a part step."""
-        check_whole(period, "period", 1)
+        whole_number("period", period, 1)
         check_between(months, "months", 0, period)
         return cls(np.clip(months - np.arange(period), 0, 1).tolist(), stages, fecundity)
 
@@ -85,7 +86,7 @@ class Closure:
         if horizon is None:
             return float(_long_run_rate(steps))
         start = model.population(horizon[0])
-        check_whole(horizon[1], "The number of steps", 1)
+        whole_number("The number of steps", horizon[1], 1)
         if not start.any():
             raise InputError("A projection cannot start from no animals.")
         product, log_scale = _product(list(islice(cycle(steps), horizon[1])))
@@ -120,7 +121,7 @@ class Closure:
         def surplus(gain: float) -> float:
             return self._rate(model, gain, horizon) - 1
 
-        if surplus(0) >= -1e-12:
+        if self._rate(model, 0, horizon) >= STEADY:
             return 0.0
         most = min(self.largest_gain(model) if feasible else math.inf, _HOPELESS_GAIN)
         return float(brentq(surplus, 0, most, xtol=1e-13, maxiter=500)) if surplus(most) >= 0 else math.nan
@@ -139,7 +140,7 @@ class Closure:
             np.minimum(wanted, room),
             1 + gain * self.fecundity,
         )
-        sustained = _long_run_rate(steps) >= 1 - 1e-12
+        sustained = _long_run_rate(steps) >= STEADY
         capped = (wanted > room + ROUNDING).any(axis=1)
         return Chance(float(sustained.mean()), float(capped.mean()), float((sustained & capped).mean()))
 

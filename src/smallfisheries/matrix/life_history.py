@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from smallfisheries.matrix.checks import ROUNDING, Flags, Floats, check_whole
+from smallfisheries.inputs import whole_number
+from smallfisheries.matrix.checks import ROUNDING, Flags, Floats
 from smallfisheries.matrix.model import MatrixModel, perron_root
 
 _LAST_SURVIVORS = 0.01
@@ -172,7 +173,7 @@ def stage_durations(model: MatrixModel) -> pd.DataFrame:
 
 def life_table(model: MatrixModel, last_age: int) -> pd.DataFrame:
     """By age: the share alive lx, dying dx, their risk qx, births per survivor mx, and lx·mx."""
-    check_whole(last_age, "last_age", 0)
+    whole_number("last_age", last_age, 0)
     without_births = MatrixModel(model.survival, np.zeros_like(model.survival))
     cohort = without_births.project(np.eye(len(model.stages))[0], last_age)
     alive = cohort.sum(axis=1)

@@ -9,7 +9,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from smallfisheries.errors import InputError
-from smallfisheries.matrix.checks import ROUNDING, Floats, as_floats, check_stage_count, check_whole
+from smallfisheries.inputs import whole_number
+from smallfisheries.matrix.checks import ROUNDING, Floats, as_floats, check_stage_count
 
 
 def perron_root(matrices: Floats) -> Floats:
@@ -120,7 +121,7 @@ class MatrixModel:
 
     def project(self, start: ArrayLike, steps: int) -> pd.DataFrame:
         """n(t) = Aᵗ n(0) for t = 0 … steps: a row per step, a column per stage."""
-        check_whole(steps, "steps", 0)
+        whole_number("steps", steps, 0)
         rows = [self.population(start)]
         for _ in range(steps):
             rows.append(self.matrix @ rows[-1])

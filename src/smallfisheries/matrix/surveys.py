@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from smallfisheries.errors import ComputationError, InputError
-from smallfisheries.matrix.checks import Floats, check_between, check_whole, seeded
+from smallfisheries.inputs import whole_number
+from smallfisheries.matrix.checks import Floats, check_between, seeded
 from smallfisheries.matrix.fit import Fit, as_counts
 from smallfisheries.matrix.uncertainty import ModelSample, resample
 from smallfisheries.matrix.wood import WoodProblem
@@ -51,7 +52,7 @@ class SurveyDesign:
     growth_rate: float = 1.0
 
     def __post_init__(self) -> None:
-        check_whole(self.steps, "steps", 3)
+        whole_number("steps", self.steps, 3)
         for name in ("catch", "effort_sd", "growth_rate"):
             check_between(getattr(self, name), name, 0)
 
@@ -68,8 +69,8 @@ def survey_study(fit: Fit, design: SurveyDesign, surveys: int, resamples: int, s
     hold the truth (`coverage`) and lie wholly below 1 (`declines`); and the surveys that `failed`.
     With `resamples=0` Wood's fit gets no interval.
     """
-    check_whole(surveys, "surveys", 1)
-    check_whole(resamples, "resamples", 0)
+    whole_number("surveys", surveys, 1)
+    whole_number("resamples", resamples, 0)
     count_rng, resample_rng = seeded(seed).spawn(2)
     wood, trend = np.full((2, surveys, 3), np.nan)
     for survey in range(surveys):

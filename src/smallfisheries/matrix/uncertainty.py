@@ -8,7 +8,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from smallfisheries.errors import ComputationError
-from smallfisheries.matrix.checks import Floats, check_between, check_whole, seeded
+from smallfisheries.inputs import whole_number
+from smallfisheries.matrix.checks import STEADY, Floats, check_between, seeded
 from smallfisheries.matrix.fit import Fit, fit_matrix
 from smallfisheries.matrix.life_history import TRAITS, life_history
 from smallfisheries.matrix.pattern import Pattern
@@ -49,8 +50,7 @@ class ModelSample:
 
     @property
     def probability_of_decline(self) -> float:
-        # A stage nobody dies in gives λ = 1, which rounding must not turn into a decline.
-        return float(np.mean(self.growth_rates < 1 - 1e-12))
+        return float(np.mean(self.growth_rates < STEADY))
 
     @cached_property
     def traits(self) -> pd.DataFrame:
@@ -84,7 +84,7 @@ def bootstrap(
     fecundity_pattern: ArrayLike | None = None,
 ) -> ModelSample:
     """Refit to `n` resamples of the transitions. One that cannot determine every entry counts as failed."""
-    check_whole(n, "n", 1)
+    whole_number("n", n, 1)
     fit = fit_matrix(counts, survival_pattern=survival_pattern, fecundity_pattern=fecundity_pattern)
     return ModelSample.from_draws(fit.pattern, resample(fit.problem, fit.transitions, n, seeded(seed)))
 
@@ -103,7 +103,7 @@ def leave_one_out(fit: Fit) -> pd.Series:
 def entry_noise(fit: Fit, sd: float, n: int = 10_000, seed: int = 1) -> ModelSample:
     """Add normal noise to each non-zero entry. A negative entry or survival above 1 counts as failed."""
     check_between(sd, "sd", 0)
-    check_whole(n, "n", 1)
+    whole_number("n", n, 1)
     draws = fit.entries + seeded(seed).normal(0, sd, (n, fit.pattern.size)) * (fit.entries > 0)
     draws[(draws < 0).any(axis=1) | (draws @ fit.pattern.survival_sums > 1).any(axis=1)] = np.nan
     return ModelSample.from_draws(fit.pattern, draws)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -36,12 +36,6 @@ def number(name: str, value: Any, *, positive: bool = False) -> float:
     if value < 0 or (positive and not value):
         raise InputError(f"{name} must be {'above' if positive else 'at least'} 0, not {value}.")
     return float(value)
-
-
-def whole_number(name: str, value: Any, least: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise InputError(f"{name} must be a whole number, at least {least}, not {value!r}.")
-    return int(value)
 
 
 def numbers(name: str, values: Any) -> Array:

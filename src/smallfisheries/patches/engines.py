@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from smallfisheries.errors import ComputationError, InputError
+from smallfisheries.inputs import whole_number
 from smallfisheries.patches import checks
 from smallfisheries.patches.coordinates import decode, encode
 from smallfisheries.patches.equations import INPUTS, STATE, Array
@@ -83,4 +84,4 @@ def solver(
         tolerance = _ENGINES[engine].precise_tolerance if precise else _ENGINES[engine].ensemble_tolerance
     if not 1e-15 <= checks.number("tolerance", tolerance) <= 1e-4:
         raise InputError(f"tolerance must be between 1e-15 and 1e-4, not {tolerance}.")
-    return Solver(engine, float(tolerance), checks.whole_number("max_steps", max_steps, 1))
+    return Solver(engine, float(tolerance), whole_number("max_steps", max_steps, 1))

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from tqdm import tqdm
 
 from smallfisheries.errors import InputError
+from smallfisheries.inputs import whole_number
 from smallfisheries.patches import checks
 from smallfisheries.patches.engines import MAX_STEPS, Solver, solver
 from smallfisheries.patches.equations import INPUTS, STATE, Array
@@ -83,7 +84,7 @@ def run_ensemble(
     """States (times, 4, runs), or what `summarise` makes of each chunk of them, runs on the last axis."""
     columns = {name: checks.input_values(name, values) for name, values in varied.items()}
     checks.rarity_is_defined(require_scenario(scenario).as_dict() | columns)
-    chunk_size = checks.whole_number("chunk_size", chunk_size, 1)
+    chunk_size = whole_number("chunk_size", chunk_size, 1)
     if executor is not None and not isinstance(executor, Executor):
         raise InputError("executor must be a concurrent.futures.Executor; for Dask, client.get_executor().")
     runs = len(next(iter(columns.values())))

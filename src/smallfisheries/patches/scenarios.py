@@ -1,12 +1,12 @@
 """A setting of the model, and the named settings in data/scenarios.toml."""
 
-import tomllib
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from smallfisheries.errors import InputError
+from smallfisheries.inputs import read_toml
 from smallfisheries.patches import checks
 from smallfisheries.patches.equations import INPUTS, Array
 from smallfisheries.paths import data_file
@@ -95,11 +95,7 @@ def require_scenario(candidate: object) -> Scenario:
 
 
 def _read_scenarios() -> tuple[dict[str, Any], dict[str, dict[str, Any]]]:
-    path = data_file("scenarios.toml")
-    try:
-        tables = tomllib.loads(path.read_text(encoding="utf-8-sig"))
-    except (OSError, ValueError) as error:
-        raise InputError(f"Cannot read {path}: {error}") from None
+    tables = read_toml(data_file("scenarios.toml"))
     return tables.get("start", {}), tables.get("scenarios", {})
 
 

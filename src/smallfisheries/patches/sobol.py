@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from smallfisheries.errors import ComputationError, InputError
+from smallfisheries.inputs import whole_number
 from smallfisheries.patches import checks
 from smallfisheries.patches.checks import Names
 from smallfisheries.patches.ensemble import final_states
@@ -124,7 +125,7 @@ def sobol_study(
     from SALib.sample import sobol
 
     ranges = _checked_bounds(bounds)
-    n, seed = checks.whole_number("n", n, 2), checks.whole_number("seed", seed, 0)
+    n, seed = whole_number("n", n, 2), whole_number("seed", seed, 0)
     if n.bit_count() != 1:
         raise InputError(
             f"n must be a power of two, such as {2 ** n.bit_length()}, to keep the Sobol' points even."
