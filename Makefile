@@ -1,8 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+CHAPTER ?= two-patch
 READY := .venv/.ready
 
-.PHONY: book test notebooks lab
+.PHONY: install book test notebooks lab
+
+install: $(READY)
 
 book: $(READY)
 	$(BIN)/smallfisheries render
@@ -20,7 +23,7 @@ notebooks: $(READY)
 	$(BIN)/python -m smallfisheries.render.notebooks
 
 lab: $(READY)
-	$(BIN)/jupyter lab
+	$(BIN)/python -m smallfisheries.render.lab $(CHAPTER)
 
 $(READY): requirements.lock pyproject.toml
 	$(PYTHON) -m venv .venv

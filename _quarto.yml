@@ -1,6 +1,7 @@
 project:
   type: book
   execute-dir: project
+  pre-render: theme/pre_render.py
   post-render: theme/post_render.py
 
 book:
@@ -28,11 +29,10 @@ book:
 
 bibliography: references.bib
 lang: en-GB
-jupyter: python3
-keep-ipynb: true  # the post-render script checks the executed chapters and offers them as notebooks
+engines:
+  - path: theme/engine.js  # each chapter runs once, in a Jupyter kernel, and only if it is out of date
 execute:
   warning: false
-  daemon: false  # a kernel kept alive would go on running code that has since been edited
 
 filters:
   - at: pre-ast
@@ -50,7 +50,7 @@ format:
     template: theme/quarto.typ
     papersize: a4
     keep-typ: true  # for the post-render script to check
-    fig-format: retina  # a PNG at print resolution; the default, SVG, bloats the dense figures
+    fig-format: png  # what the cells give
     citeproc: true
     link-citations: true
     syntax-highlighting: idiomatic

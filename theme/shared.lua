@@ -1,12 +1,16 @@
 -- Callouts, labels, escapes, image sizes and explorers, so that Quarto and the built-in engine draw them alike.
 
-local typst = FORMAT == "typst"
+local typst, word = FORMAT == "typst", FORMAT == "docx" or FORMAT == "odt"
 
 local function enclose(raw, opening, content)
   return pandoc.List({ raw("typst", opening) }) .. content .. { raw("typst", "]") }
 end
 
 function Span(span)
+  if not (typst or FORMAT:match("html")) then  -- No style sheet of ours reaches the other formats.
+    if span.classes:includes("overturned") then return pandoc.Strikeout(span.content) end
+    if span.classes[1] == "tag" then return pandoc.Strong(span.content .. { pandoc.Str(".") }) end
+  end
   local call
   if span.classes:includes("overturned") then
     call = "#overturned["
@@ -24,6 +28,7 @@ function Div(div)
   -- Quarto draws the richer kinds itself: those that fold, have a label, or take their title from a heading.
   local plain = div.identifier == "" and #div.classes == 1 and #div.attributes == (div.attributes.title and 1 or 0)
   if not kind or kind == "caution" or not plain or (div.content[1] or {}).t == "Header" then return end
+  if not (typst or FORMAT:match("html")) then return end
   local words = div.attributes.title or kind:gsub("^%l", string.upper)
   local title = pandoc.utils.blocks_to_inlines(pandoc.read(words, "markdown-fancy_lists").blocks)
   if typst then
@@ -33,6 +38,11 @@ function Div(div)
   end
   div.content:insert(1, pandoc.Div(pandoc.Plain(title), { class = "notice-title" }))
   return pandoc.Div(div.content, { class = "notice notice-" .. kind, role = "note" })
+end
+
+-- A word processor cannot fold code.
+function CodeBlock(code)
+  if word and code.classes:includes("cell-code") then return {} end
 end
 
 -- Pandoc leaves some text for Typst to misread: list markers that open a cell or caption, and shorthands.

@@ -7,11 +7,9 @@ import hashlib
 import io
 import os
 import pickle
-import platform
 import shutil
-import sys
 import tempfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
 from functools import wraps
 from pathlib import Path
@@ -21,10 +19,18 @@ from typing import Any, ParamSpec, TypeVar
 from platformdirs import user_cache_path
 
 from smallfisheries.paths import book_root
+from smallfisheries.snapshot import EXPECTED, Snapshot
+from smallfisheries.watch import Watch
 
 SETTING = "SMALLFISHERIES_CACHE"
-PACKAGE = Path(__file__).resolve().parent
-INSTALLED = (PACKAGE, Path(sys.prefix).resolve(), Path(sys.base_prefix).resolve())
+
+# Modules whose results follow from their arguments and from the files that a `Watch` sees them open.
+PREDICTABLE = {
+    *("smallfisheries", "numpy", "scipy", "pandas", "matplotlib", "SALib", "IPython"),
+    *("builtins", "calendar", "collections", "copy", "csv", "dataclasses", "decimal", "enum", "fractions"),
+    *("functools", "itertools", "json", "math", "operator", "re", "statistics", "string", "textwrap"),
+    *("tomllib", "typing"),
+}
 
 _SHELVES_KEPT = 4
 _CHECKSUM_BYTES = 32
@@ -32,46 +38,22 @@ _CHECKSUM_BYTES = 32
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
 
-
-def digest(folder: Path, files: Iterable[Path]) -> str:
-    """A checksum of these files' names, within `folder`, and contents."""
-    total = hashlib.sha256()
-    for path in sorted(path for path in files if path.is_file() and "__pycache__" not in path.parts):
-        total.update(
-            path.relative_to(folder).as_posix().encode() + hashlib.sha256(path.read_bytes()).digest()
-        )
-    return total.hexdigest()
-
-
-def _software() -> str:
-    libraries = sorted(path.name for folder in sys.path for path in Path(folder).glob("*.*-info"))
-    return repr([digest(PACKAGE, PACKAGE.rglob("*")), libraries, sys.version, platform.machine()])
-
-
-_LOADED = _software()
+# What this process loaded is what is on disk only while the files stay as they were when it began.
+_AT_START = os.environ.get(EXPECTED) or Snapshot(book_root()).stamp
 
 
 def cache_folder(setting: str | None) -> Path | None:
     """`setting` is "on" for the user's cache folder, "off" or nothing for no cache, or a folder."""
     if not setting or setting == "off":
         return None
-    return user_cache_path("smallfisheries") if setting == "on" else Path(setting).resolve()
+    return (user_cache_path("smallfisheries") if setting == "on" else Path(setting)).resolve()
 
 
 class Shelf:
     """The entries for one state of the code, libraries, integrator, data and assumptions."""
 
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
-
-    @classmethod
-    def open(cls, root: Path, setting: str | None) -> "Shelf | None":
-        """None if the cache is off, or if this process runs code since edited."""
-        if not (base := cache_folder(setting)) or _software() != _LOADED:
-            return None
-        inputs = digest(root, [root / "assumptions.toml", *(root / "data").rglob("*")])
-        state = repr([_LOADED, inputs, os.environ.get("SMALLFISHERIES_ENGINE")])
-        return cls(base / f"shelf-{hashlib.sha256(state.encode()).hexdigest()}")
+    def __init__(self, base: Path, inputs: Snapshot) -> None:
+        self.folder, self.inputs = base / f"shelf-{inputs.checksum()}", inputs
 
     def _path(self, key: bytes) -> Path:
         return self.folder / hashlib.sha256(key).hexdigest()
@@ -88,7 +70,9 @@ class Shelf:
         return None
 
     def put(self, key: bytes, value: object) -> None:
-        """A cache that cannot be written only costs time."""
+        """Nothing is kept if an input has been saved meanwhile. A failure to write only costs time."""
+        if self.inputs.changed():
+            return
         content = pickle.dumps(value)
         with suppress(OSError):
             self.folder.mkdir(parents=True, exist_ok=True)
@@ -105,14 +89,12 @@ class _KeyWriter(pickle.Pickler):
 
     def reducer_override(self, value: object) -> Any:
         if isinstance(value, type | FunctionType):
-            _require_installed(value)
+            _require_predictable(value)
         return NotImplemented
 
 
-def _require_installed(code: Any) -> None:
-    file = getattr(sys.modules.get(code.__module__), "__file__", None) or sys.prefix
-    outside = not any(map(Path(file).resolve().is_relative_to, INSTALLED))
-    if outside or code.__module__ == "__main__" or "<" in code.__qualname__:
+def _require_predictable(code: Any) -> None:
+    if str(code.__module__).partition(".")[0] not in PREDICTABLE or "<" in code.__qualname__:
         raise pickle.PicklingError(code.__qualname__)
 
 
@@ -120,7 +102,7 @@ def _key(function: Any, *arguments: object) -> bytes | None:
     writer = _KeyWriter(key := io.BytesIO())
     writer.fast = True  # Equal arguments then give equal bytes, whichever of them are one object.
     try:
-        _require_installed(function)
+        _require_predictable(function)
         owner = getattr(function, "__self__", None)
         writer.dump((function.__module__, function.__qualname__, owner, arguments))
     except (pickle.PicklingError, TypeError, AttributeError, ValueError, RecursionError):
@@ -131,8 +113,8 @@ def _key(function: Any, *arguments: object) -> bytes | None:
 def cached(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
     """Reuse a function's results during builds of the book.
 
-    The function may depend only on its arguments, the installed code and `data/`. A call that involves
-    code written in a cell is simply run.
+    A call is simply run if it involves code written in a cell, or uses any file but the installed code,
+    `data/` and `assumptions.toml`.
 
     Examples
     --------
@@ -143,14 +125,16 @@ def cached(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Res
 
     @wraps(function)
     def call(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
-        def current() -> Shelf | None:
-            return Shelf.open(book_root(), os.environ.get(SETTING))
-
-        if not (shelf := current()) or not (key := _key(function, args, kwargs)):
+        base = cache_folder(os.environ.get(SETTING))
+        if not base or (inputs := Snapshot(book_root())).stamp != _AT_START:
             return function(*args, **kwargs)
+        if not (key := _key(function, args, kwargs)):
+            return function(*args, **kwargs)
+        shelf = Shelf(base, inputs)
         if (result := shelf.get(key)) is None:
-            result = function(*args, **kwargs)
-            if (now := current()) and now.folder == shelf.folder:  # Nothing was edited meanwhile.
+            with Watch(inputs.files, base) as watch:
+                result = function(*args, **kwargs)
+            if not watch.outside:
                 shelf.put(key, result)
         return result
 

@@ -1,10 +1,6 @@
 """Where the book's sources and data are."""
 
-import sys
-from importlib.util import find_spec
 from pathlib import Path
-
-from smallfisheries.errors import RenderError
 
 _PACKAGE = Path(__file__).resolve().parent
 _LANDMARKS = ("assumptions.toml", "data/landings.csv", "data/scenarios.toml")
@@ -27,11 +23,3 @@ def book_root() -> Path:
 
 def data_file(name: str) -> Path:
     return book_root() / "data" / name
-
-
-def bundled_pandoc() -> Path:
-    """The pandoc inside pypandoc-binary. pypandoc itself would pick the newest on the PATH."""
-    spec, name = find_spec("pypandoc"), "pandoc.exe" if sys.platform == "win32" else "pandoc"
-    if not (spec and spec.origin and (program := Path(spec.origin).with_name("files") / name).is_file()):
-        raise RenderError("pandoc is missing. Run: pip install --force-reinstall pypandoc-binary")
-    return program

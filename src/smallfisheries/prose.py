@@ -24,6 +24,7 @@ __all__ = [
 ]
 
 UNDEFINED = "undefined"
+OVERTURNED = re.compile(r"\[((?:[^\[\]]|\[[^\[\]]*\])*)\]\{\.overturned\}")  # as `finding` marks it
 
 
 @dataclass(frozen=True, repr=False)
@@ -210,6 +211,11 @@ def finding(holds: object, words: str) -> Markdown:
     [the stock declines]{.overturned} **[overturned by this run]**
     """
     return Markdown(words if holds else f"[{words}]{{.overturned}} **[overturned by this run]**")
+
+
+def overturned_in(markdown: str) -> list[str]:
+    """The plain words of each conclusion that `finding` has marked."""
+    return [re.sub(r"\\(.)|\*", r"\1", words) for words in OVERTURNED.findall(markdown)]
 
 
 def listing(*code: Any) -> Markdown:

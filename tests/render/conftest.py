@@ -24,8 +24,7 @@ def assemble(root):
     (root / "data").mkdir()
     (root / "data" / "landings.csv").write_text("0.98")
     (root / "data" / "scenarios.toml").touch()
-    for name in ("assumptions.toml", "_environment"):
-        shutil.copy(shipped_root() / name, root)
+    shutil.copy(shipped_root() / "assumptions.toml", root)
     (root / "images").mkdir()
     Image.new("RGB", (300, 120), "seagreen").save(root / "images" / "map.png")
     return root

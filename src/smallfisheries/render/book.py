@@ -1,16 +1,16 @@
-"""Chooses an engine and builds the book in a temporary copy of its sources."""
+"""Chooses an engine, runs the chapters, and sets the book in a temporary copy of its sources."""
 
-import os
 import sys
 import tempfile
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
-from smallfisheries.cache import SETTING, cache_folder
 from smallfisheries.errors import InputError, RenderError
 from smallfisheries.paths import book_root
 from smallfisheries.render import builtin, quarto
+from smallfisheries.render.document import read_chapters
 from smallfisheries.render.output import check_replaceable, publish, read_manifest, stage
+from smallfisheries.render.run import run_book
 from smallfisheries.render.sources import read_book
 
 
@@ -42,7 +42,7 @@ class RenderedBook:
 def render_book(
     output: Path, engine: str = "auto", *, root: Path | None = None, cache: bool = True
 ) -> RenderedBook:
-    """Build the HTML, the PDF and the notebooks. A failure leaves `output` as it was.
+    """Build the HTML, the PDF and the downloads. A failure leaves `output` as it was.
 
     Parameters
     ----------
@@ -62,20 +62,21 @@ def render_book(
     smallfisheries.errors.InputError: There is no engine named 'latex'. Choose auto, quarto or builtin.
     """
     program = _quarto_for(engine)
-    output, root = Path(output), Path(root or book_root())
-    setting = str(cache_folder((os.environ.get(SETTING) or "on") if cache else "off") or "off")
+    output, root = Path(output), Path(root or book_root()).resolve()
     try:
         book = read_book(root)
         check_replaceable(output, root, book.pdf)
+        if not program:
+            read_chapters(book)  # A broken reference should not wait for the computation.
+        run = run_book(root, quarto.typesetters(program) if program else builtin.typesetters(), cache=cache)
         with tempfile.TemporaryDirectory(prefix="smallfisheries-", ignore_cleanup_errors=True) as name:
             folder = Path(name).resolve() / "book"
             stage(root, folder)
-            book, site = replace(book, root=folder), folder / "_book"
             if program:
-                quarto.build(program, book, site, setting)
+                quarto.build(program, run, folder, folder / "_book")
             else:
-                builtin.build(book, site, setting)
-            publish(site, output, root, book.pdf)
+                builtin.build(run, folder, folder / "_book")
+            publish(folder / "_book", output, root, book.pdf)
     except OSError as error:
         raise RenderError(f"The book could not be written to {output}: {error}") from error
     overturned = [(file, words) for file, words in read_manifest(output)["overturned"]]

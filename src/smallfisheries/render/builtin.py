@@ -1,39 +1,44 @@
-"""The engine for machines without Quarto: nbclient runs the code, pandoc and Typst set the text."""
+"""The engine for machines without Quarto: pandoc and Typst set the text."""
 
-import shutil
+import re
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from importlib.metadata import version
 from pathlib import Path
 
-from smallfisheries.render.conclusions import overturned
+from smallfisheries.render import pandoc
+from smallfisheries.render.archive import ARCHIVE, own_files
 from smallfisheries.render.document import read_chapters
-from smallfisheries.render.downloads import write_notebook
-from smallfisheries.render.execute import execute_book
+from smallfisheries.render.downloads import links, notebooks
 from smallfisheries.render.output import write_files, write_manifest
-from smallfisheries.render.sources import Book, Chapter
+from smallfisheries.render.run import Run
+from smallfisheries.render.sources import Chapter
 from smallfisheries.render.weave import images
 
+_BUILD_ONLY = re.compile(r"\.(lua|typ|html|scss|py|docx)$|/engine\.js$")
 
-def build(book: Book, site: Path, cache: str) -> None:
-    read_chapters(book)  # A broken reference should not wait for the computation.
-    execute_book(book, cache)
+
+def typesetters() -> list[list[str]]:
+    return [["pandoc", pandoc.find()[1]], ["Typst (Python package)", version("typst")]]
+
+
+def build(run: Run, folder: Path, site: Path) -> None:
+    """`folder` is a copy of the project, to work in."""
+    book = replace(run.book, root=folder)
     for chapter in book.chapters:
-        write_files(book.root, images(chapter))
-    document = read_chapters(book)
-    write_files(site, {name: (book.root / name).read_bytes() for (name,) in document.findings("images")})
+        write_files(folder, images(chapter))
 
     def write_page(chapter: Chapter) -> None:
-        page = Path(chapter.file).with_suffix(".html")
-        links = [f"--metadata=page:{chapter.file}", f"--metadata=pdf:{book.pdf}"]
-        if chapter.code:
-            links.append(f"--metadata=notebook:{page.stem}.ipynb")
-        write_files(site, {str(page): document.html(*links).encode()})
-        if chapter.code:
-            write_notebook(book, site / page, chapter.code)
+        settings = (f"--metadata=page:{chapter.file}", f"--variable=downloads:{links(book, chapter)}")
+        write_files(site, {chapter.page: document.html(*settings).encode()})
 
     with ThreadPoolExecutor(4) as pool:
+        downloads = pool.submit(notebooks, run)
+        document = read_chapters(book)
         pdf = pool.submit(document.pdf)
         list(pool.map(write_page, book.chapters))
-        write_files(site, {book.pdf: pdf.result()})
-    build_only = shutil.ignore_patterns("*.lua", "*.typ", "*.html", "*.scss", "*.py", "__pycache__")
-    shutil.copytree(book.root / "theme", site / "theme", ignore=build_only, dirs_exist_ok=True)
-    write_manifest(site, [row for chapter in book.chapters for row in overturned(chapter.file, chapter.code)])
+        write_files(site, {book.pdf: pdf.result(), ARCHIVE: run.sources, **downloads.result()})
+    write_files(site, {name: (folder / name).read_bytes() for (name,) in document.findings("images")})
+    served = (name for name in own_files(book) if name.startswith("theme/") and not _BUILD_ONLY.search(name))
+    write_files(site, {name: (folder / name).read_bytes() for name in served if (folder / name).is_file()})
+    write_manifest(site, run.overturned())

@@ -1,18 +1,16 @@
 """The worded conclusions that a run has overturned."""
 
-import re
 import sys
 from collections.abc import Iterable, Sequence
 
+from smallfisheries.prose import overturned_in
 from smallfisheries.render.sources import Code
-
-_MARKED = re.compile(r"\[((?:[^\[\]]|\[[^\[\]]*\])*)\]\{\.overturned\}")
 
 
 def overturned(file: str, pieces: Iterable[Code]) -> list[list[str]]:
     """The file and plain words of each conclusion that these outputs mark."""
     texts = (out.get("data", {}).get("text/markdown", "") for code in pieces for out in code.outputs or [])
-    return [[file, re.sub(r"\\(.)|\*", r"\1", words)] for text in texts for words in _MARKED.findall(text)]
+    return [[file, words] for text in texts for words in overturned_in(text)]
 
 
 def announce(conclusions: Sequence[Sequence[str]]) -> None:

@@ -1,7 +1,6 @@
 """The whole text as one pandoc document: checked, numbered, cited, and ready for each format."""
 
 import json
-import subprocess
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,11 +9,12 @@ from typing import Any
 import typst
 
 from smallfisheries.errors import RenderError
-from smallfisheries.paths import bundled_pandoc
+from smallfisheries.render.pandoc import pandoc
 from smallfisheries.render.sources import Book, needs_quarto
 from smallfisheries.render.weave import weave
 
 FILTERS = Path(__file__).with_name("filters")
+READER = "--from=markdown-yaml_metadata_block-pandoc_title_block"
 
 
 @dataclass
@@ -48,15 +48,14 @@ class Document:
 
 
 def read_markdown(
-    markdown: str, folder: Path, metadata: dict[str, str], locate: Callable[[str, str], str]
+    markdown: str, folder: Path, metadata: list[tuple[str, str]], locate: Callable[[str, str], str]
 ) -> Document:
     """Parse and check a text. `locate` names the place of a fault, from its file and its wording."""
     filters = [f"--lua-filter={FILTERS / name}" for name in ("elements.lua", "check.lua", "number.lua")]
     # Metadata given as an argument is literal text, never Markdown.
-    settings = [f"--metadata={name}:{value}" for name, value in metadata.items()]
-    reader = "--from=markdown-yaml_metadata_block-pandoc_title_block"
+    settings = [f"--metadata={name}:{value}" for name, value in metadata]
     document = Document(
-        json.loads(pandoc(markdown, folder, reader, "--to=json", *filters, *settings)), folder
+        json.loads(pandoc(markdown, folder, READER, "--to=json", *filters, *settings)), folder
     )
     lines = [
         needs_quarto(locate(file, wording), what) for file, wording, what in document.findings("lacking")
@@ -73,13 +72,6 @@ def read_chapters(book: Book) -> Document:
 
     if book.needs_quarto:
         raise RenderError("\n".join(book.needs_quarto))
-    metadata = {**book.metadata, "bibliography": book.bibliography, "link-citations": "true", "lang": "en-GB"}
+    metadata = [*book.metadata.items(), ("link-citations", "true"), ("lang", "en-GB")]
+    metadata += [("bibliography", name) for name in book.bibliography]
     return read_markdown("".join(map(weave, book.chapters)), book.root, metadata, locate)
-
-
-def pandoc(text: str, folder: Path, *arguments: str) -> str:
-    command = [str(bundled_pandoc()), *arguments]
-    run = subprocess.run(command, input=text, cwd=folder, capture_output=True, encoding="utf-8", check=False)
-    if run.returncode:
-        raise RenderError(f"pandoc failed: {run.stderr.strip()}")
-    return run.stdout

@@ -1,45 +1,219 @@
-"""The notebook that each chapter's page offers, with the prose of the finished page."""
+"""What a page offers for download: the PDF, the sources, and its chapter as a notebook that answers.
 
+In a notebook, each passage that holds a computed value is a cell, whose output is the text. See `live.py`.
+"""
+
+import ast
+import json
 import re
-from pathlib import Path
+import textwrap
+from collections.abc import Iterator
+from html import escape
 from pprint import pformat
+from typing import Any
 
-import nbformat
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from smallfisheries import live
+from smallfisheries.prose import Markdown
+from smallfisheries.render.archive import ARCHIVE, repository
+from smallfisheries.render.conclusions import overturned
+from smallfisheries.render.document import FILTERS, READER
+from smallfisheries.render.pandoc import pandoc
+from smallfisheries.render.run import Run
+from smallfisheries.render.sources import Book, Chapter, Code
 
-from smallfisheries.assumptions import load_assumptions
-from smallfisheries.render.document import FILTERS, pandoc
-from smallfisheries.render.execute import KERNEL
-from smallfisheries.render.sources import Book, Code
+KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
-_PREFACE = (
-    "*This chapter of* {title} *runs wherever the `smallfisheries` package is installed. Running it "
-    "updates the figures and tables. The numbers in the prose are those of the build it came from.*"
-)
-_ASSUMPTIONS = """from smallfisheries.assumptions import Assumptions, use_assumptions
+_Cell = dict[str, Any]
+_VALUE = re.compile(r"PENDINGVALUE(\d+)X")
+_PREFACE = """\
+*This is a chapter of* {title}*. Change an assumption or a setting, then choose* Run All Cells*. \
+The figures, the tables and the numbers in the text follow. A conclusion that no longer holds is struck \
+through, and listed at the end. Headings, captions and explanations stay as they were written.*
 
-# The assumptions of that build. Change them here; no assumptions.toml is read.
-use_assumptions({})"""
+*It needs the `smallfisheries` package, which is in `{archive}` at the top of each of the book's web \
+pages{repository}. Unpack that and run `make lab` there, or put it beside this notebook and run \
+`%pip install {archive}`.*"""
+_SET_UP = """\
+# Set up the passages whose numbers follow the run.
+try:
+    from smallfisheries.live import LiveChapter
+except ImportError:
+    raise ImportError(
+        "This notebook needs the smallfisheries package. Download {archive} from the top of "
+        "the book's web page, put it beside this notebook, run `%pip install {archive}` "
+        "in a new cell, and restart the kernel."
+    ) from None
+
+_chapter = LiveChapter({passages}, {references})"""
+_ASSUMPTIONS = """\
+# The assumptions of the build that this notebook came from. Change them here; no assumptions.toml is read.
+from smallfisheries.assumptions import Assumptions, use_assumptions
+
+use_assumptions(
+{}
+)"""
 
 
-def write_notebook(book: Book, page: Path, pieces: list[Code]) -> None:
-    """Write the notebook beside its page. `pieces` are the chapter's code and outputs."""
-    arguments = ("--from=html", "--to=gfm-raw_html-tex_math_gfm+tex_math_dollars", "--wrap=none")
-    html = re.sub(r"(?s)<nav\b.*?</nav>", "", page.read_text(encoding="utf-8"))
-    markdown = pandoc(html, page.parent, *arguments, f"--lua-filter={FILTERS / 'notebook.lua'}")
-    opening, *passages = re.split(r"(?m)^[> ]*<!-- cell (\d+) -->", markdown)
-    code = [new_code_cell(piece.source, outputs=piece.outputs) for piece in pieces if not piece.inline]
-    cells = [new_markdown_cell(_PREFACE.format_map(book.metadata))]
-    if any("load_assumptions" in cell.source for cell in code):
-        chosen = pformat(load_assumptions(book.root / "assumptions.toml"), sort_dicts=False)
-        cells.append(new_code_cell(_ASSUMPTIONS.format(chosen)))
-    cells.append(new_markdown_cell(opening.strip()))
-    placed = 0
-    # A cell that the page does not show goes in before the next one that it does.
-    for number, passage in [*zip(map(int, passages[::2]), passages[1::2], strict=True), (len(code), "")]:
-        cells += code[placed:number]
-        placed = max(placed, number)
-        cells += [new_markdown_cell(passage.strip())] if passage.strip() else []
+def links(book: Book, chapter: Chapter) -> str:
+    """The line at the top of a page, as HTML."""
+    up = "../" * chapter.file.count("/")
+    offers = [f'<a href="{up}{book.pdf}">The book as a PDF</a>']
+    if chapter.code:
+        name = chapter.notebook.rpartition("/")[2]
+        offers.append(f'<a href="{name}" download>This chapter as a notebook</a>')
+    offers.append(f'<a href="{up}{ARCHIVE}" download>The sources</a>')
+    offers += [
+        f'<a href="{up}{each.page}">How to rerun</a>'
+        for each in book.chapters
+        if any("{#sec-rerun}" in line for line in each.lines.values())
+    ]
+    if address := repository(book):
+        offers.append(f'<a href="{escape(address)}">The repository</a>')
+    return f'<div class="downloads">{"".join(offers)}</div>'
+
+
+def notebooks(run: Run) -> dict[str, bytes]:
+    """A notebook for each chapter that has run, by its name in the site."""
+    book = run.book
+    filters = [f"--lua-filter={FILTERS / name}" for name in ("elements.lua", "number.lua", "notebook.lua")]
+    writer = ("--to=gfm-tex_math_gfm+tex_math_dollars", "--wrap=preserve", "--metadata=lang:en-GB")
+    works = [f"--bibliography={name}" for name in book.bibliography]
+    text = pandoc("".join(map(_outline, book.chapters)), book.root, READER, *filters, *writer, *works)
+    return {
+        chapter.notebook: _notebook(run, chapter, markdown)
+        for chapter, markdown in zip(book.chapters, text.split("<!-- chapter -->")[1:], strict=True)
+        if chapter.code and chapter in run.ran
+    }
+
+
+def _outline(chapter: Chapter) -> str:
+    """The chapter for filters/notebook.lua: stand-ins for cells and values, then the references wanted."""
+    parts, pieces = [], iter(range(len(chapter.code)))
+    for part in chapter.parts:
+        if isinstance(part, str):
+            parts.append(re.sub(r"\{\{<.*?>\}\}", "", part))
+        elif part.inline:
+            parts.append(f"PENDINGVALUE{next(pieces)}X")
+        else:
+            label = f"#{part.options['label']}" if "label" in part.options else ""
+            caption = part.options.get("fig-cap") or part.options.get("tbl-cap") or ""
+            caption = " ".join(caption) if isinstance(caption, list) else caption
+            parts.append(f"\n\n::: {{{label} cell={next(pieces)}}}\n{caption}\n:::\n\n")
+    parts += [f"\n\n::: {{cell=reference}}\n{reference}\n:::" for reference in _references(chapter)]
+    return (
+        f'::: {{.chapter file="{chapter.file}" appendix="{chapter.appendix}"}}\n\n{"".join(parts)}\n\n:::\n\n'
+    )
+
+
+def _references(chapter: Chapter) -> list[str]:
+    outputs = (output for code in chapter.code for output in code.outputs or [])
+    texts = [output.get("data", {}).get("text/markdown", "") for output in outputs]
+    return sorted(set(live.REFERENCE.findall(" ".join(texts + [code.source for code in chapter.code]))))
+
+
+def _notebook(run: Run, chapter: Chapter, markdown: str) -> bytes:
+    body, *names = markdown.split("<!-- cell reference -->")
+    names = [name.replace("<!-- block -->", "").strip() for name in names]
+    pairs = zip(_references(chapter), names, strict=True)
+    references = {reference: name for reference, name in pairs if "`" not in name}
+    body_cells = list(_cells(chapter, body, references))
+    passages = {cell["source"] for cell in body_cells if cell["source"].startswith("_chapter.text(")}
+
+    address = repository(run.book)
+    words = {"title": run.book.metadata.get("title", "a book"), "archive": ARCHIVE}
+    cells = [
+        _markdown(_PREFACE.format(**words, repository=f", and at <{address}>" if address else "")),
+        _code(_SET_UP.format(**words, passages=len(passages), references=pformat(references)), hidden=True),
+    ]
+    if run.assumptions and any("load_assumptions" in code.source for code in chapter.code):
+        chosen = textwrap.indent(pformat(run.assumptions, sort_dicts=False, width=100), "    ")
+        cells.append(_code(_ASSUMPTIONS.format(chosen)))
+    conclusions = live.verdict([words for _, words in overturned(chapter.file, chapter.code)])
+    cells += [
+        *body_cells,
+        _markdown("## Conclusions overturned by this run"),
+        _code("_chapter.overturned()", [_result(conclusions.text, references)]),
+    ]
     for index, cell in enumerate(cells):
-        cell.id = f"cell-{index}"
-    nbformat.write(new_notebook(cells=cells, metadata={"kernelspec": KERNEL}), page.with_suffix(".ipynb"))
+        cell["id"] = f"cell-{index}"
+    notebook = {"cells": cells, "metadata": {"kernelspec": KERNEL}, "nbformat": 4, "nbformat_minor": 5}
+    return json.dumps(notebook, indent=1, ensure_ascii=False).encode()
+
+
+def _cells(chapter: Chapter, markdown: str, references: dict[str, str]) -> Iterator[_Cell]:
+    for index, piece in enumerate(re.split(r"(?m)^[> ]*<!-- cell (\d+) -->", markdown)):
+        if index % 2:
+            yield _chapter_cell(chapter.code[int(piece)], references)
+            continue
+        blocks = [textwrap.dedent(block).strip("\n") for block in piece.split("<!-- block -->")]
+        # Headings stay Markdown, for the table of contents. Between two of them there is one passage at most.
+        for section in _sections([block for block in blocks if block.strip()]):
+            with_values = [at for at, block in enumerate(section) if _VALUE.search(block)]
+            first, last = (with_values[0], with_values[-1] + 1) if with_values else (0, 0)
+            before, passage, after = map("\n\n".join, (section[:first], section[first:last], section[last:]))
+            yield from [_markdown(before)] if before else []
+            yield from [_passage(chapter, passage, references)] if passage else []
+            yield from [_markdown(after)] if after else []
+
+
+def _sections(blocks: list[str]) -> list[list[str]]:
+    sections: list[list[str]] = [[]]
+    for block in blocks:
+        sections += [[]] if block.startswith("#") else []
+        sections[-1].append(block)
+    return sections
+
+
+def _chapter_cell(code: Code, references: dict[str, str]) -> _Cell:
+    outputs = []
+    for output in code.outputs or []:
+        markdown = output.get("data", {}).get("text/markdown")
+        outputs.append(output if markdown is None else _result(markdown, references))
+    cell = _code(code.source, outputs, hidden=not (code.options.get("echo", True)))
+    if code.options.get("error"):
+        cell["metadata"]["tags"] = ["raises-exception"]
+    return cell
+
+
+def _passage(chapter: Chapter, markdown: str, references: dict[str, str]) -> _Cell:
+    values = [chapter.code[int(number)] for number in _VALUE.findall(markdown)]
+    template = _VALUE.sub("{}", markdown.replace("{", "{{").replace("}", "}}"))
+    arguments = ["\n    ".join(map(repr, template.splitlines(keepends=True))), *(v.source for v in values)]
+    source = (
+        "_chapter.text(  # with this run's values\n" + "".join(f"    {each},\n" for each in arguments) + ")"
+    )
+    return _code(source, [_result(live.fill(template, *map(_value, values)).text, references)], hidden=True)
+
+
+def _value(code: Code) -> object:
+    """An inline expression's value, as far as its output tells."""
+    data = code.outputs[-1].get("data", {}) if code.outputs else {}
+    if "text/markdown" in data:
+        return Markdown(data["text/markdown"])
+    try:
+        return ast.literal_eval(data.get("text/plain", "None"))
+    except (ValueError, SyntaxError):
+        return data["text/plain"]
+
+
+def _result(markdown: str, references: dict[str, str]) -> dict[str, Any]:
+    data = {"text/markdown": live.for_jupyter(markdown, references)}
+    return {"output_type": "display_data", "data": data, "metadata": {}}
+
+
+def _markdown(text: str) -> _Cell:
+    return {"cell_type": "markdown", "source": text, "metadata": {}}
+
+
+def _code(source: str, outputs: list[Any] | None = None, *, hidden: bool = False) -> _Cell:
+    metadata = {"jupyter": {"source_hidden": True}} if hidden else {}
+    unnumbered = [
+        each | {"execution_count": None} if "execution_count" in each else each for each in outputs or []
+    ]
+    return {
+        "cell_type": "code",
+        "source": source,
+        "metadata": metadata,
+        "outputs": unnumbered,
+        "execution_count": None,
+    }

@@ -12,7 +12,8 @@ from nbformat.v4 import new_code_cell, new_notebook
 from smallfisheries.cache import SETTING
 from smallfisheries.errors import RenderError
 from smallfisheries.paths import book_root
-from smallfisheries.render.execute import KERNEL, execute_book
+from smallfisheries.render.downloads import KERNEL
+from smallfisheries.render.execute import execute_book
 from smallfisheries.render.output import write_files
 from smallfisheries.render.sources import Book, Chapter, Code, read_book
 from smallfisheries.render.weave import images
@@ -76,7 +77,9 @@ def _notebook(chapter: Chapter) -> str:
 
 
 def _text_outputs(code: Code) -> list[Any]:
-    outputs = [] if "# NBVAL_IGNORE_OUTPUT" in code.source.split("\n") else code.outputs or []
+    outputs = (
+        [] if "# NBVAL_IGNORE_OUTPUT" in code.source.split("\n") else nbformat.from_dict(code.outputs or [])
+    )
     for output in outputs:
         if "data" in output:
             output.data = {

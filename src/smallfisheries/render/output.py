@@ -39,19 +39,26 @@ def stage(root: Path, folder: Path) -> None:
         write_files(folder, {str(p.relative_to(root)): p.read_bytes() for p in paths if p.is_file()})
 
 
-def write_manifest(site: Path, overturned: list[list[str]], files: Iterable[str] | None = None) -> None:
+def write_manifest(
+    site: Path,
+    overturned: list[list[str]],
+    files: Iterable[str] | None = None,
+    results: Mapping[str, str] | None = None,
+) -> None:
+    """`results` lets a partial render by Quarto tell which pages are out of date. See `Run.results`."""
     names = _files(site) if files is None else set(files)
-    manifest = {"overturned": overturned, "files": sorted(names - {_MANIFEST})}
+    manifest = {"overturned": overturned, "files": sorted(names - {_MANIFEST}), "results": results or {}}
     write_files(site, {_MANIFEST: json.dumps(manifest, indent=1, ensure_ascii=False).encode()})
 
 
 def read_manifest(site: Path) -> dict[str, Any]:
-    """The last build's files and overturned conclusions; none if that record is missing or damaged."""
+    """The last build's files, overturned conclusions and results; none if that is missing or damaged."""
     try:
         manifest = json.loads((site / _MANIFEST).read_bytes())
-        return {key: list(manifest[key]) for key in ("files", "overturned")}
+        lists = {key: list(manifest[key]) for key in ("files", "overturned")}
+        return lists | {"results": dict(manifest.get("results", {}))}
     except (OSError, ValueError, KeyError, TypeError):
-        return {"files": [], "overturned": []}
+        return {"files": [], "overturned": [], "results": {}}
 
 
 def built_files(output: Path, root: Path | None = None, pdf: str = "") -> set[str]:

@@ -1,66 +1,81 @@
-"""Finds Quarto and runs it on a staged copy of the book."""
+"""Finds Quarto, and has it set the results of a run. theme/engine.js is the other end."""
 
+import json
 import os
+import pickle
 import re
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
-from ipykernel.kernelspec import write_kernel_spec
-
 from smallfisheries.aliases import moved_names
-from smallfisheries.cache import SETTING
 from smallfisheries.errors import RenderError
-from smallfisheries.render.execute import TERMINAL_COLOUR, execute_book
-from smallfisheries.render.sources import Book
+from smallfisheries.render.output import write_files
+from smallfisheries.render.pandoc import version_of
+from smallfisheries.render.run import Run
 
 __getattr__ = moved_names(__name__)
 
 OLDEST = (1, 9)
+# The folder through which a run reaches Quarto, and a sign that the run is already there.
+HANDOVER, READY = "SMALLFISHERIES_RUN", "SMALLFISHERIES_RUN_READY"
 
 
 def find() -> str | None:
-    """A Quarto that can set a book in Typst, beside this interpreter or on the PATH."""
-    for program in (shutil.which("quarto", path=Path(sys.executable).parent), shutil.which("quarto")):
-        if program:
-            try:
-                reply = subprocess.run([program, "--version"], capture_output=True, check=False).stdout
-            except OSError:
-                continue
-            if tuple(map(int, re.findall(rb"\d+", reply)[:2])) >= OLDEST:
-                return program
+    """A Quarto that can set a book in Typst: the one that called us, or one beside Python or on the PATH."""
+    for folder in (os.environ.get("QUARTO_BIN_PATH", ""), Path(sys.executable).parent, None):
+        if (program := shutil.which("quarto", path=folder)) and version_of(program) >= OLDEST:
+            return program
     return None
 
 
-def build(program: str, book: Book, site: Path, cache: str) -> None:
-    # This kernelspec names sys.executable, and is found before any of the user's.
-    jupyter = book.root.with_name("jupyter")
-    write_kernel_spec(jupyter / "kernels" / "python3")
-    settings = {"QUARTO_PYTHON": sys.executable, "JUPYTER_PATH": str(jupyter), "PYTHONUTF8": "1"}
-    lines = []
-    with subprocess.Popen(
-        [program, "render", "--output-dir", site.name, "--no-execute-daemon"],
-        cwd=book.root,
-        env={**os.environ, **settings, SETTING: cache},
+def typesetters(program: str | None) -> list[list[str]]:
+    version = ".".join(map(str, version_of(program) if program else ()))
+    return [["Quarto, with its own pandoc and Typst", version or "unknown"]]
+
+
+def hand_over(run: Run, folder: Path) -> None:
+    chapters = {
+        chapter.file: [[code.inline, code.source, code.outputs] for code in chapter.code]
+        for chapter in run.ran
+    }
+    # JavaScript cannot hold a time in nanoseconds.
+    files = {name: time and time / 1e6 for name, time in run.files.items()}
+    results = json.dumps({"chapters": chapters, "files": files}).encode()
+    write_files(folder, {"run.pickle": pickle.dumps(run), "results.json": results})
+
+
+def handed_over() -> Run | None:
+    """None under a `_quarto.yml` from before the engine, which lets Quarto run the cells."""
+    folder = os.environ.get(HANDOVER)
+    return pickle.loads(Path(folder, "run.pickle").read_bytes()) if folder else None
+
+
+def build(program: str, run: Run, folder: Path, site: Path) -> None:
+    """`folder` is a copy of the project, to work in."""
+    hand_over(run, folder.with_name("run"))
+    render(program, run, folder, "--output-dir", site.name, handover=folder.with_name("run"))
+
+
+def render(program: str, run: Run, folder: Path, *arguments: str, handover: Path) -> None:
+    settings = {"QUARTO_PYTHON": sys.executable, "PYTHONUTF8": "1", HANDOVER: str(handover), READY: "1"}
+    print("Quarto is setting the book.", file=sys.stderr)
+    done = subprocess.run(
+        [program, "render", *arguments],
+        cwd=folder,
+        env={**os.environ, **settings},
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         encoding="utf-8",
         errors="replace",
-    ) as run:
-        for line in run.stdout or ():
-            lines.append(TERMINAL_COLOUR.sub("", line).rstrip())
-            if re.match(r"\[ *\d+/\d+\] ", lines[-1]):
-                print(lines[-1], file=sys.stderr)
-    if run.returncode:
-        raise RenderError(_explain(book, "\n".join(lines), cache))
-
-
-def _explain(book: Book, log: str, cache: str) -> str:
-    """Quarto names no line for a missing citation or a failing cell."""
+        check=False,
+    )
+    if not done.returncode:
+        return
+    log = re.sub(r"\x1b\[[0-9;]*m", "", done.stdout)
     if own := re.search(r"^smallfisheries: (.*?)\n\n", log + "\n\n", re.MULTILINE | re.DOTALL):
-        return own[1]
-    if cited := re.search(r"label `<ref-(.+?)>` does not exist", log):
-        return f"{book.locate('@' + cited[1])}: @{cited[1]} is not in the bibliography"
-    execute_book(book, cache)  # This raises if a cell fails.
-    return "Quarto failed:\n" + "\n".join(log.splitlines()[-30:])
+        raise RenderError(own[1])
+    if cited := re.search(r"label `<ref-(.+?)>` does not exist", log):  # Quarto names no line for this.
+        raise RenderError(f"{run.book.locate('@' + cited[1])}: @{cited[1]} is not in the bibliography")
+    raise RenderError("Quarto failed:\n" + "\n".join(log.splitlines()[-30:]))

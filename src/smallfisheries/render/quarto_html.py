@@ -6,10 +6,13 @@ from html import unescape
 from pathlib import Path, PurePosixPath
 from urllib.parse import unquote
 
+from smallfisheries.render.archive import repository
+from smallfisheries.render.downloads import links
 from smallfisheries.render.sources import Book, Chapter
 
-_MODULE_SCRIPT = re.compile(r'(<script src="[^"]+" type="module">)</script>')
-_ONLY_WHEN_SERVED = r"""<script>if (location.protocol != "file:") document.write('\1<\\/script>')</script>"""
+_MODULE_SCRIPT = re.compile(r'<script src="([^"]*/)([^"/]+)" type="module"></script>')
+_PLAIN_SCRIPT = "quarto-plain.js"
+_ONLY_WHEN_SERVED = r"""<script>if (location.protocol != "file:") document.write('{}<\/script>')</script>"""
 # Quarto loads these from the network for any HTML output of a cell. A table has no use for them.
 _WIDGET_SUPPORT = re.compile(
     r'<script src="https://[^"]*(?:require|jquery)[^"]*"[^>]*></script>|<script[^>]*>define\(.jquery.*?</script>'
@@ -22,10 +25,12 @@ _LOCAL_LINK = re.compile(r'(<a\b[^>]*?\s)(?:data-absent-)?href="((?![a-z]+:|//)[
 
 
 def mend(book: Book, chapter: Chapter, site: Path) -> None:
-    page = (site / chapter.file).with_suffix(".html")
-    html = _TITLE.sub(rf"\g<0>{_downloads(book, chapter)}", _read(page), count=1)
+    page = site / chapter.page
+    html = _TITLE.sub(rf"\g<0>{links(book, chapter)}", _read(page), count=1)
     # Opened from disk, a page may not load module scripts, and a link to a folder lists its files.
-    html = _HOME_LINK.sub(r'href="\1index.html"', _MODULE_SCRIPT.sub(_ONLY_WHEN_SERVED, html))
+    html = _HOME_LINK.sub(r'href="\1index.html"', _MODULE_SCRIPT.sub(_as_plain_script, html))
+    if (address := book.config["book"].get("repo-url")) and not repository(book):
+        html = re.sub(rf'(?s)<a href="[./]*{re.escape(str(address).strip("./"))}.*?</a>', "", html)
     if "<script" not in _main(html):
         html = _WIDGET_SUPPORT.sub("", html)
 
@@ -37,6 +42,27 @@ def mend(book: Book, chapter: Chapter, site: Path) -> None:
     if not _section_name(page, None):
         html = _SECTION_LINK.sub(numbered, html)
     page.write_text(html, encoding="utf-8")
+
+
+def make_scripts_local(site: Path) -> None:
+    """Join Quarto's module, which moves the contents and places margin notes, to the one that it imports."""
+    folder = site / "site_libs" / "quarto-html"
+    if (module := folder / "quarto.js").is_file():
+
+        def inlined(line: re.Match[str]) -> str:
+            code = _read(folder / line[2])
+            names = ", ".join(re.findall(r"(?m)^export function (\w+)", code))
+            body = re.sub(r"(?m)^export ", "", code)
+            return f"const {line[1]} = (() => {{\n{body}\nreturn {{ {names} }};\n}})();"
+
+        code = re.sub(r'(?m)^import \* as (\w+) from "(.+)";', inlined, _read(module))
+        (folder / _PLAIN_SCRIPT).write_text(f'(() => {{\n"use strict";\n{code}\n}})();\n', encoding="utf-8")
+
+
+def _as_plain_script(tag: re.Match[str]) -> str:
+    if tag[2] == "quarto.js":
+        return f'<script defer src="{tag[1]}{_PLAIN_SCRIPT}"></script>'
+    return _ONLY_WHEN_SERVED.format(tag[0].removesuffix("</script>"))
 
 
 def faults(page: Path, *, whole: bool) -> Iterator[tuple[str, str]]:
@@ -57,7 +83,7 @@ def faults(page: Path, *, whole: bool) -> Iterator[tuple[str, str]]:
             yield f"@{''.join(label)}", f"@{''.join(label)} refers to nothing"
         for file, anchor in re.findall(r'<a\b[^>]*?\shref="(?![a-z]+:|//)([^"#]*)#?([^"]*)"', main):
             target = page.parent / unquote(file) if file else page
-            missing = not target.exists() and target.suffix not in (".pdf", ".ipynb")
+            missing = not target.exists() and target.suffix not in (".pdf", ".ipynb", ".zip")
             if missing or (anchor and not file and f'id="{unquote(anchor)}"' not in _read(page)):
                 yield file or f"#{anchor}", f"the link {file or '#' + anchor} leads nowhere"
 
@@ -67,7 +93,7 @@ def link_what_exists(book: Book, site: Path) -> None:
     home = site / "index.html"
     if home.is_file() and "<title>Redirect to index.html</title>" in _read(home):
         home.unlink()  # Quarto's stand-in for a front page not yet rendered reloads itself for ever.
-    for page in ((site / chapter.file).with_suffix(".html") for chapter in book.chapters):
+    for page in (site / chapter.page for chapter in book.chapters):
 
         def settled(link: re.Match[str], folder: Path = page.parent) -> str:
             target = (site if link[2].startswith("/") else folder) / unquote(link[2]).lstrip("/")
@@ -91,10 +117,3 @@ def _section_name(page: Path, label: str | None) -> str | None:
         return f"Section&nbsp;{section[1]}"
     title = re.search(r'<h1 class="title">.*?(?:chapter-number">(\d+)<|(Appendix [A-Z]+) —)', main)
     return title and (title[2] or f"Chapter {title[1]}").replace(" ", "&nbsp;")
-
-
-def _downloads(book: Book, chapter: Chapter) -> str:
-    links = f'<a href="{"../" * chapter.file.count("/")}{book.pdf}">The book as a PDF</a>'
-    if chapter.code:
-        links += f'<a href="{PurePosixPath(chapter.file).stem}.ipynb" download>This chapter as a notebook</a>'
-    return f'<div class="downloads">{links}</div>'

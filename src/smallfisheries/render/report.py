@@ -39,7 +39,7 @@ def write_report(markdown: str, *, title: str, images: Mapping[str, bytes], targ
         stage(shipped_root() / "theme", folder / "theme")
         write_files(folder, images)
         text = f'::: {{.chapter file=""}}\n\n{markdown}\n\n:::\n'
-        document = read_markdown(text, folder, {}, locate=lambda *_: target.name)
+        document = read_markdown(text, folder, [], locate=lambda *_: target.name)
         document.tree["meta"]["title"] = {
             "t": "MetaInlines",
             "c": [{"t": "Str", "c": " ".join(title.split())}],

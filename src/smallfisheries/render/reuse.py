@@ -1,66 +1,68 @@
-"""Spares a chapter from running again when only its prose has changed."""
+"""Spares a chapter from running again, if all that it depends on is known and unchanged."""
 
-import hashlib
+import ast
 import json
 import os
 import sys
 from pathlib import Path
 
-from smallfisheries.cache import INSTALLED, Shelf, digest
-from smallfisheries.render.sources import Chapter, Code
+from smallfisheries.cache import PREDICTABLE, SETTING, Shelf, cache_folder
+from smallfisheries.render.sources import Chapter
+from smallfisheries.snapshot import EXPECTED, Snapshot
+from smallfisheries.watch import Watch
 
-# Run in the kernel before and after a chapter, to learn which files it opened, and how.
-WATCH_READS = """
-__import__("sys").addaudithook(
-    lambda event, arguments, add=(_opened := []).append: event == "open" and add(arguments)
-)"""
-# nbclient takes minutes over one very long line of output, so each file gets its own.
-REPORT_READS = """print(__import__("json").dumps(
-    list({(__import__("os").fsdecode(name), flags) for name, _, flags in _opened[:] if type(name) != int}),
-    indent=0,
-))"""
+# The kernel runs these before and after a chapter. They leave no name behind.
+START, REPORT = (f"__import__('{__name__}').render.reuse.{name}()" for name in ("start_watching", "report"))
 
-_PROSE = (".qmd", ".md", ".bib", ".yml", ".css", ".scss", ".typ", ".lua", ".html")
-_NOT_FILES = tuple(map(Path, ("/proc", "/sys", "/dev")))
+# Ways to the clock, the state of a file or any module, which need no import and open nothing.
+_UNHEARD = {"now", "today", "utcnow", "exists", "is_file", "is_dir", "stat", "__import__", "eval", "exec"}
+_watching: list[Watch] = []
+
+
+def start_watching() -> None:
+    inputs = Snapshot(Path.cwd())
+    _watching.append(Watch(inputs.files, cache_folder(os.environ[SETTING])).__enter__())
+    if inputs.stamp != os.environ[EXPECTED]:
+        _watching[0].outside["other files than the build began with"] = None
+
+
+def report() -> None:
+    watch = _watching.pop()
+    watch.__exit__()
+    print(json.dumps(watch.outside, indent=0))  # nbclient takes minutes over one very long line.
+
+
+def unpredictable(chapter: Chapter) -> dict[str, int | None]:
+    """What the chapter's own code names that may give another result next time, such as `time` or `os`."""
+    try:
+        nodes = [node for code in chapter.code for node in ast.walk(ast.parse(code.source))]
+    except SyntaxError:
+        return {"IPython's own syntax": None}
+    modules = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
+    modules += [node.module or "." for node in nodes if isinstance(node, ast.ImportFrom)]
+    called = (node.func for node in nodes if isinstance(node, ast.Call))
+    names = {getattr(function, "attr", getattr(function, "id", "")) for function in called}
+    found = [f"the module {name}" for name in modules if name.partition(".")[0] not in PREDICTABLE]
+    return dict.fromkeys(found + [f"{name}()" for name in sorted(names & _UNHEARD)])
 
 
 class ChapterCache:
-    """A chapter's outputs, keyed on its code, the project's other files, and any file that it opened."""
+    """A chapter's outputs, keyed on its code and on the inputs of the build."""
 
-    def __init__(self, root: Path, setting: str) -> None:
-        self.root, self.shelf = root, Shelf.open(root, setting)
-        self.project = digest(root, (path for path in root.rglob("*") if path.suffix not in _PROSE))
+    def __init__(self, inputs: Snapshot, setting: str, edition: str) -> None:
+        base = cache_folder(setting)
+        self.shelf, self.edition = base and Shelf(base, inputs), edition
 
     def restore(self, chapter: Chapter) -> bool:
-        outputs, reads = (self.shelf and self.shelf.get(self._key(chapter))) or (None, {})
-        if outputs is None or any(self._checksum(name) != then for name, then in reads.items()):
-            return False
-        for code, stored in zip(chapter.code, outputs, strict=True):
+        outputs = self.shelf and self.shelf.get(self._key(chapter))
+        for code, stored in zip(chapter.code, outputs or (), strict=False):
             code.outputs = stored
-        return True
+        return bool(outputs)
 
-    def store(self, chapter: Chapter, report: Code) -> None:
-        if not (self.shelf and report.outputs):
-            return
-        accounted_for = (*INSTALLED, *_NOT_FILES, self.shelf.folder.parent.resolve())
-        reads = {}
-        for name, flags in json.loads(report.outputs[-1].text):
-            path = Path(os.path.normpath(self.root / name))
-            if "__pycache__" in path.parts or any(map(path.is_relative_to, accounted_for)):
-                continue
-            inside = path.is_relative_to(self.root)
-            if inside and flags & (os.O_WRONLY | os.O_RDWR):
-                return  # The page may need the file that this chapter makes.
-            if not flags & os.O_WRONLY:
-                name = str(path.relative_to(self.root) if inside else path)
-                reads[name] = self._checksum(name)
-        self.shelf.put(self._key(chapter), ([code.outputs for code in chapter.code], reads))
+    def store(self, chapter: Chapter) -> None:
+        if self.shelf:
+            self.shelf.put(self._key(chapter), [code.outputs for code in chapter.code])
 
     def _key(self, chapter: Chapter) -> bytes:
-        return repr([self.project, sys.executable, [code.source for code in chapter.code]]).encode()
-
-    def _checksum(self, name: str) -> str | None:
-        try:
-            return hashlib.sha256((self.root / name).read_bytes()).hexdigest()
-        except OSError:
-            return None
+        code = [(each.source, each.options.get("error")) for each in chapter.code]
+        return repr([sys.executable, self.edition, code]).encode()

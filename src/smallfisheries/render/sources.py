@@ -6,7 +6,7 @@ Any valid Quarto is read, since both engines and nbval need the cells. What only
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 import yaml
@@ -39,10 +39,25 @@ class Chapter:
     lines: dict[str, str] = field(default_factory=dict)
     parts: list[str | Code] = field(default_factory=list)
     needs_quarto: list[str] = field(default_factory=list)
+    execute: dict[str, Any] = field(default_factory=dict)  # the defaults for its cells' options
+    outside: dict[str, int | None] = field(default_factory=dict)  # once it has run, as in `Watch`
 
     @property
     def code(self) -> list[Code]:
         return [part for part in self.parts if isinstance(part, Code)]
+
+    @property
+    def page(self) -> str:
+        return PurePosixPath(self.file).with_suffix(".html").as_posix()
+
+    @property
+    def notebook(self) -> str:
+        return PurePosixPath(self.file).with_suffix(".ipynb").as_posix()
+
+    @property
+    def files(self) -> set[str]:
+        """Its own file, and those that it includes."""
+        return {self.file, *(place.rpartition(":")[0] for place in self.lines)}
 
     def locate(self, wording: str) -> str:
         """The first line that holds these words or, failing that, the cell that gave them."""
@@ -59,10 +74,11 @@ class Chapter:
 class Book:
     root: Path
     metadata: dict[str, str]
-    bibliography: str
+    bibliography: list[str]
     pdf: str
     chapters: list[Chapter]
     needs_quarto: list[str]
+    config: dict[str, Any]
 
     def locate(self, wording: str) -> str:
         places = (chapter.locate(wording) for chapter in self.chapters)
@@ -79,7 +95,10 @@ def read_book(root: Path) -> Book:
         config = yaml.safe_load(text)
         book = config["book"]
         main, appendices = (list(_files(book.get(key, []))) for key in ("chapters", "appendices"))
-        chapters = [_chapter(root, file, file in appendices) for file in main + appendices]
+        chapters = [
+            _read_chapter(root, Chapter(file, file in appendices, execute=dict(config.get("execute", {}))))
+            for file in main + appendices
+        ]
         lacking = [
             needs_quarto(f"_quarto.yml:{number}", f"`{found[1]}`")
             for number, line in enumerate(text.split("\n"), 1)
@@ -88,12 +107,13 @@ def read_book(root: Path) -> Book:
         return Book(
             root=root,
             metadata={key: book[key] for key in ("title", "subtitle", "author") if key in book},
-            bibliography=config.get("bibliography", ""),
+            bibliography=[works] if isinstance(works := config.get("bibliography", []), str) else works,
             pdf=book["output-file"] + ".pdf",
             chapters=chapters,
             needs_quarto=lacking + [line for chapter in chapters for line in chapter.needs_quarto],
+            config=config,
         )
-    except (yaml.YAMLError, KeyError, TypeError) as error:
+    except (yaml.YAMLError, KeyError, TypeError, ValueError) as error:
         raise RenderError(f"_quarto.yml: a setting is missing or malformed: {error}") from error
 
 
@@ -124,8 +144,8 @@ def _settings(text: str, place: str) -> dict[str, Any]:
     return settings
 
 
-def _chapter(root: Path, file: str, appendix: bool) -> Chapter:
-    chapter = Chapter(file, appendix)
+def _read_chapter(root: Path, chapter: Chapter) -> Chapter:
+    file = chapter.file
     if not file.endswith("md"):
         chapter.lacks(file, "a notebook as a chapter")
         return chapter
@@ -145,6 +165,8 @@ def _apply_front_matter(chapter: Chapter, text: str) -> str:
         return text
     settings, body = _settings(found[1], f"{chapter.file}:1"), text[found.end() :]
     chapter.lacks(f"{chapter.file}:1", syntax.lacking_in_front_matter(settings))
+    if isinstance(settings.get("execute"), dict):
+        chapter.execute |= settings["execute"]
     words = {name: " ".join(str(value).split()) for name, value in settings.items()}
     heading = f"# {words.get('title', '')}"
     if own := re.match(r"\s*(# .*)", body):
@@ -172,16 +194,20 @@ def _split(chapter: Chapter, lines: _Lines) -> Iterator[str | Code]:
             body = _until_closed(lines, fence["ticks"], place)
             if any(map(syntax.INLINE_CODE.search, body)):
                 chapter.lacks(place, "an inline expression inside a code block or its options")
-            if fence["language"] == "{python}":
+            if fence["language"] != "{python}":
+                chapter.lacks(place, f"a {fence['language']} block" if "{" in fence["language"] else None)
+            if re.fullmatch(r"\{python([ ,].*)?\}", fence["language"]):
                 cell = _cell([text.removeprefix(fence["indent"]) for text in body], place)
                 chapter.lacks(place, syntax.lacking_in_cell(cell.options))
                 chapter.lacks(
                     place, "a cell inside a list or block" if fence["indent"] or open_divs else None
                 )
-                yield from [cell] if cell.options.get("eval", True) else []
+                options = chapter.execute | cell.options
+                if options.get("error"):
+                    cell.options["error"] = True
+                yield cell if options.get("eval", True) else f"```python\n{cell.source}\n```\n"
             else:
-                chapter.lacks(place, f"a {fence['language']} block" if "{" in fence["language"] else None)
-                yield "\n".join([line, *body, fence["indent"] + fence["ticks"], ""])
+                yield from _with_values("\n".join([line, *body, fence["indent"] + fence["ticks"]]), place)
             continue
         chapter.lacks(place, syntax.lacking_in_prose(line))
         if re.match(r"\s*:{3,}\s*[^:\s]", line):
@@ -190,10 +216,14 @@ def _split(chapter: Chapter, lines: _Lines) -> Iterator[str | Code]:
             if not open_divs:
                 raise RenderError(f"{place}: this ::: closes nothing")
             open_divs.pop()
-        for index, piece in enumerate(syntax.INLINE_CODE.split(line + "\n")):
-            yield Code(place, piece.strip(), inline=True) if index % 2 else piece
+        yield from _with_values(line, place)
     if open_divs:
         raise RenderError(f"{open_divs[-1]}: this ::: is never closed")
+
+
+def _with_values(text: str, place: str) -> Iterator[str | Code]:
+    for index, piece in enumerate(syntax.INLINE_CODE.split(text + "\n")):
+        yield Code(place, piece.strip(), inline=True) if index % 2 else piece
 
 
 def _until_closed(lines: _Lines, ticks: str, place: str) -> list[str]:

@@ -1,17 +1,17 @@
 """What a build was made from."""
 
 import hashlib
+import json
 import os
 import platform
-import re
-import shutil
-import subprocess
 from importlib.metadata import version
+from typing import Any
 
 from smallfisheries.assumptions import Assumptions
 from smallfisheries.patches.engines import solver
-from smallfisheries.paths import book_root, bundled_pandoc
+from smallfisheries.paths import book_root
 from smallfisheries.prose import Markdown, num, symbol
+from smallfisheries.snapshot import EDITION
 from smallfisheries.tables.markdown import table
 
 _LIBRARIES = ("smallfisheries", "numpy", "scipy", "pandas", "quadprog", "SALib", "matplotlib")
@@ -50,23 +50,16 @@ def checksums() -> Markdown:
 def software() -> Markdown:
     engine = solver().engine
     rows = [["Python", platform.python_version()], *([name, version(name)] for name in _LIBRARIES)]
-    rows += [["Integrator", f"{engine} {version(engine)}"], *_typesetters()]
+    rows += [["Integrator", f"{engine} {version(engine)}"], *_edition().get("typesetters", [])]
     return table(["Software", "Version"], rows)
 
 
-def _typesetters() -> list[list[str]]:
-    """Quarto brings its own pandoc and Typst, and tells a kernel where it is."""
+def sources() -> Markdown:
+    """Where a reader gets the sources, to end a sentence."""
+    repository = _edition().get("repository")
+    return Markdown("the top of any of its web pages" + (f", or from <{repository}>" if repository else ""))
 
-    def reported(*command: object) -> str:
-        reply = subprocess.run([*map(str, command), "--version"], capture_output=True, check=False)
-        found = re.search(rb"\d+(\.\d+)+", reply.stdout or reply.stderr)
-        return found[0].decode() if found else "unknown"
 
-    if "QUARTO_DOCUMENT_PATH" in os.environ:
-        if not (
-            quarto := shutil.which("quarto", path=os.environ.get("QUARTO_BIN_PATH")) or shutil.which("quarto")
-        ):
-            return [["Quarto, with its pandoc and Typst", "unknown"]]
-        tools = {"Quarto": [], "pandoc": ["pandoc"], "Typst": ["typst"]}
-        return [[name, reported(quarto, *tool)] for name, tool in tools.items()]
-    return [["pandoc", reported(bundled_pandoc())], ["Typst (Python package)", version("typst")]]
+def _edition() -> dict[str, Any]:
+    """What the renderer tells its kernels about this build. A notebook has none of it."""
+    return json.loads(os.environ.get(EDITION, "{}"))

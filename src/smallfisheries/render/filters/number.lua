@@ -45,6 +45,15 @@ local function number_chapter(chapter)
       return name(header, "Section", prefix .. "." .. section .. "." .. subsection)
     end,
   }):walk({
+    traverse = "topdown",
+    -- Only a notebook's text has these. The panels of one go by its name.
+    Div = function(div)
+      local noun = ({ fig = "Figure", tbl = "Table" })[div.identifier:match("^(%a+)%-")]
+      if not noun then return end
+      count(div, noun)
+      div.content:walk({ Figure = function(panel) names[panel.identifier] = div.attributes.name end })
+      return div, false
+    end,
     Figure = function(figure) return count(figure, "Figure") end,
     Table = function(tbl)
       local column = 0

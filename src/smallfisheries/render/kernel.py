@@ -1,0 +1,46 @@
+"""Runs code in a Jupyter kernel on this interpreter."""
+
+import json
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from threading import Event
+from typing import Any
+
+import zmq
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError, DeadKernelError
+from nbformat.v4 import new_code_cell, new_notebook
+
+from smallfisheries.errors import RenderError
+from smallfisheries.render.sources import Code
+
+
+def run_in_kernel(pieces: list[Code], folder: Path, settings: Mapping[str, str], stop: Event) -> None:
+    """Fill in each piece's outputs, as plain JSON. `settings` are added to the environment."""
+    notebook = new_notebook(cells=[new_code_cell(code.source) for code in pieces])
+    # With no folders to search, "python3" is ipykernel on sys.executable.
+    manager = AsyncKernelManager(kernel_name="python3", kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+    if zmq.has("curve"):
+        manager.transport_encryption = "auto"
+    client = NotebookClient(notebook, km=manager, coalesce_streams=True, record_timing=False)
+    with client.setup_kernel(cwd=str(folder), env={**os.environ, **settings}, cleanup_kc=True):
+        for index, (code, cell) in enumerate(zip(pieces, notebook.cells, strict=True)):
+            if stop.is_set():
+                return
+            client.allow_errors = bool(code.options.get("error"))
+            try:
+                client.execute_cell(cell, index)
+            except (CellExecutionError, DeadKernelError) as error:
+                message = f"{code.place}: {_failure(cell.outputs) or error}"
+                raise RenderError(re.sub(r"\x1b\[[0-9;]*m", "", message).strip()) from None
+            code.outputs = json.loads(json.dumps([o for o in cell.outputs if o.get("name") != "stderr"]))
+
+
+def _failure(outputs: list[Any]) -> str | None:
+    """The first exception. If it arose while displaying a value, the kernel's reply does not name it."""
+    error = next((output for output in outputs if output.output_type == "error"), None)
+    return error and "\n".join([f"{error.ename}: {error.evalue}", *error.traceback])

@@ -1,0 +1,62 @@
+"""Opens the chapters in JupyterLab: `python -m smallfisheries.render.lab [chapter]`, or `make lab`.
+
+The notebooks go in a folder of their own, since a build replaces those in `_book/`, edits and all.
+"""
+
+import json
+import subprocess
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+from smallfisheries.errors import InputError, RenderError
+from smallfisheries.paths import book_root
+from smallfisheries.render import builtin, quarto
+from smallfisheries.render.downloads import notebooks
+from smallfisheries.render.output import write_files
+from smallfisheries.render.run import run_book
+from smallfisheries.render.sources import read_book
+
+
+def write_notebook(root: Path, name: str, folder: Path) -> Path:
+    """One chapter's notebook. If another of that name is there, which may hold edits, it gets a new name."""
+    chapters = {Path(chapter.file).stem: chapter for chapter in read_book(root).chapters if chapter.code}
+    if not (chapter := chapters.get(Path(name).stem)):
+        raise InputError(f"There is no chapter with code named {name!r}. Choose from {', '.join(chapters)}.")
+    program = quarto.find()  # The cache then serves `make book` and this alike.
+    run = run_book(
+        root, quarto.typesetters(program) if program else builtin.typesetters(), only=[chapter.file]
+    )
+    content = notebooks(run)[chapter.notebook]
+    target, copies = folder / Path(chapter.notebook).name, 1
+    while target.exists() and _cells(target.read_bytes()) != _cells(content):
+        print(f"{target} differs from the chapter, and is left as it is.", file=sys.stderr)
+        copies += 1
+        target = folder / f"{Path(chapter.file).stem}-{copies}.ipynb"
+    write_files(folder, {target.name: content})
+    return target
+
+
+def _cells(notebook: bytes) -> list[str] | None:
+    try:
+        return ["".join(cell["source"]) for cell in json.loads(notebook)["cells"]]
+    except (ValueError, KeyError, TypeError):
+        return None
+
+
+def main(name: str = "two-patch", *options: str) -> int:
+    if not find_spec("jupyterlab"):
+        raise InputError("JupyterLab is not installed. Run: pip install jupyterlab")
+    notebook = write_notebook(book_root(), name, Path("notebooks"))
+    # A dev container runs as root.
+    command = [sys.executable, "-m", "jupyterlab", "--allow-root", "--ServerApp.root_dir=.", *options]
+    return subprocess.call([*command, str(notebook)])
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main(*sys.argv[1:]))
+    except (InputError, RenderError) as error:
+        sys.exit(f"smallfisheries: {error}")
+    except KeyboardInterrupt:
+        sys.exit(130)

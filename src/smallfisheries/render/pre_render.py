@@ -1,0 +1,55 @@
+"""Before Quarto sets anything: runs what is out of date, and takes older results out of the output folder.
+
+So the folder never mixes two runs, even if the render then fails. `post_render` puts back what was taken.
+"""
+
+import os
+import re
+import shutil
+import sys
+from pathlib import Path
+
+from smallfisheries.console import be_readable
+from smallfisheries.errors import InputError, RenderError
+from smallfisheries.render import quarto
+from smallfisheries.render.output import built_files, read_manifest, write_manifest
+from smallfisheries.render.run import Run, run_book
+
+
+def pre_render() -> None:
+    """Quarto calls this in the project folder, through theme/pre_render.py."""
+    be_readable()
+    if quarto.READY in os.environ:
+        return
+    root, site = Path.cwd(), Path(os.environ["QUARTO_PROJECT_OUTPUT_DIR"]).resolve()
+    asked = {Path(name).as_posix() for name in os.environ.get("QUARTO_PROJECT_INPUT_FILES", "").splitlines()}
+    pages = {Path(name).with_suffix(".html").as_posix() for name in asked}
+    manifest = read_manifest(site)
+    # The other chapters have to run only if the folder shows their results.
+    alone = manifest["results"].keys() <= pages if manifest["results"] else not manifest["files"]
+    try:
+        run = run_book(root, quarto.typesetters(quarto.find()), only=asked if alone else ())
+        quarto.hand_over(run, Path(os.environ[quarto.HANDOVER]))
+        _withdraw_older_results(run, site)
+    except (InputError, RenderError, OSError) as error:
+        sys.exit(f"\nsmallfisheries: {error}\n")
+    # Chapters in other languages are Quarto's to run, and it would take them from here unchecked.
+    shutil.rmtree(root / ".quarto" / "_freeze", ignore_errors=True)
+
+
+def _withdraw_older_results(run: Run, site: Path) -> None:
+    manifest, results = read_manifest(site), run.results()
+    built = built_files(site, run.book.root, run.book.pdf)
+    old = {page for page, checksum in manifest["results"].items() if results.get(page) != checksum}
+    if not manifest["results"]:  # Another engine wrote it, or a render that did not finish.
+        withdrawn = built
+    elif old:
+        stems = "|".join(re.escape(page.removesuffix(".html")) for page in old)
+        whole_book = re.escape(Path(run.book.pdf).stem)
+        theirs = re.compile(rf"({stems})(\.html|\.ipynb|_files/.*)|{whole_book}(-sources)?\.\w+|book-\w+/.*")
+        withdrawn = set(filter(theirs.fullmatch, built))
+    else:
+        withdrawn = set()
+    for name in withdrawn:
+        (site / name).unlink()
+    write_manifest(site, run.overturned(), {*built, *manifest["files"]}, results)

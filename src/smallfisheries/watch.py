@@ -1,0 +1,113 @@
+"""Learns whether running code reaches for anything that the cache's key does not cover.
+
+The rule errs one way. What is not known to be covered counts as outside, and its result is never reused.
+"""
+
+import os
+import re
+import site
+import sys
+import sysconfig
+from collections.abc import Iterable
+from functools import cache
+from importlib.machinery import EXTENSION_SUFFIXES
+from pathlib import Path
+from types import FrameType
+from typing import Any, Self
+
+PACKAGE = Path(__file__).resolve().parent
+_LIBRARY_FOLDERS = (
+    *map(sysconfig.get_path, ("stdlib", "platstdlib")),
+    *(entry for entry in sys.path if re.search(r"[/\\](python\d+\.zip|DLLs)$", entry)),
+    *site.getsitepackages(),
+    site.getusersitepackages(),
+)
+# On Windows the environment itself is listed among the site folders, and may hold a user's files.
+LIBRARIES = tuple(
+    dict.fromkeys(Path(folder).resolve() for folder in _LIBRARY_FOLDERS if folder != sys.prefix)
+)
+
+# Compiled code can read a file unheard. These are known to leave that to Python.
+_COMPILED = (
+    *("numpy.", "scipy.", "pandas.", "matplotlib.", "PIL.", "kiwisolver.", "contourpy.", "fontTools."),
+    *("heyoka.", "quadprog", "charset_normalizer.", "python_calamine.", "numexpr.", "bottleneck."),
+    *("pyarrow.lib", "pyarrow._compute"),
+)
+_FILE_EVENTS = {"open", "os.listdir", "os.scandir"}
+_OTHER_EVENTS = {
+    "sqlite3.connect": "a database",
+    "socket.connect": "the network",
+    **dict.fromkeys(("subprocess.Popen", "os.system", "os.fork", "os.posix_spawn"), "another program"),
+}
+_watches: list["Watch"] = []
+
+
+class Watch:
+    """While it is on, gathers in `outside` what was used beyond the libraries and the `covered` files.
+
+    Each file or folder there has the time of its last change, as found on first use. Anything else has None.
+    """
+
+    def __init__(self, covered: Iterable[Path], cache_folder: Path | None = None) -> None:
+        files = {path.resolve() for path in covered}
+        self._covered = files | {path.parent for path in files if path.name != "assumptions.toml"}
+        self._folders = (*LIBRARIES, Path("/proc"), Path("/sys"), *filter(None, [cache_folder]))
+        self._modules = set(sys.modules)
+        self.outside: dict[str, int | None] = {}
+
+    def __enter__(self) -> Self:
+        _listen()
+        _watches.append(self)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        _watches.remove(self)
+        for name in sys.modules.keys() - self._modules:
+            spec = getattr(sys.modules[name], "__dict__", {}).get("__spec__")
+            if not (spec and spec.has_location):
+                continue
+            self._note_file(spec.origin)
+            library = spec.name.partition(".")[0]
+            known = spec.name.startswith(_COMPILED) or library in sys.stdlib_module_names
+            if spec.origin.endswith(tuple(EXTENSION_SUFFIXES)) and not known:
+                self.outside[f"the compiled library {library}"] = None
+
+    def _note_file(self, name: str) -> None:
+        path = Path(name).resolve()
+        if path in self._covered or name == os.devnull or any(map(path.is_relative_to, self._folders)):
+            return
+        self.outside.setdefault(str(path), last_change(path))
+
+
+def last_change(path: Path) -> int | None:
+    try:
+        return path.stat().st_mtime_ns
+    except OSError:
+        return None
+
+
+@cache
+def _listen() -> None:
+    sys.addaudithook(_hear)  # A hook cannot be removed, so all watches share one.
+
+
+def _hear(event: str, arguments: tuple[Any, ...]) -> None:
+    if not (_watches and (event in _FILE_EVENTS or event in _OTHER_EVENTS)) or _library_is_loading():
+        return
+    for watch in _watches[:]:
+        if event in _OTHER_EVENTS:
+            watch.outside[_OTHER_EVENTS[event]] = None
+        elif not isinstance(arguments[0], int):
+            watch._note_file(os.fsdecode(arguments[0] or "."))
+
+
+def _library_is_loading() -> bool:
+    """Imports search folders and write bytecode. The modules themselves are judged when the watch ends."""
+    frame: FrameType | None = sys._getframe()
+    while frame:
+        if frame.f_code.co_filename.startswith("<frozen importlib"):
+            return True
+        if frame.f_code.co_name == "<module>" and frame.f_code.co_filename.startswith(str(PACKAGE)):
+            return False
+        frame = frame.f_back
+    return False

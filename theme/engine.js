@@ -1,0 +1,151 @@
+// Gives Quarto the results that pre_render.py has just brought up to date, in place of running the cells.
+// So a chapter runs once for all formats, and nothing comes from Quarto's freezer, which misses new inputs.
+
+const here = import.meta.filename;
+const root = Deno.realPathSync(`${import.meta.dirname}/..`);
+const kernelspec = { name: "python3", display_name: "Python 3", language: "python" };
+let quarto, watched;
+
+function stop(message) {
+  console.error(`\nsmallfisheries: ${message}\n`);
+  Deno.exit(1);
+}
+
+// Quarto empties the output folder before any script runs, so only an engine is in time to say this.
+function refuseLatex() {
+  if (/ (--to|--render|-t)[ =]?(\S*,)?pdf(,\S*)? /.test(` ${Deno.args.join(" ")} `)) {
+    stop("This book's PDF is set with Typst, not LaTeX. Use `--to typst`. Nothing was changed.");
+  }
+}
+
+const nameOf = (file) => Deno.realPathSync(file).slice(root.length + 1).replaceAll("\\", "/");
+
+function isPythonChapter(file) {
+  const listed = Deno.readTextFileSync(`${root}/_quarto.yml`).split(/[\s,[\]"']+/).includes(nameOf(file));
+  return listed && !/^\s*```+\s*\{(r|julia)[ ,}]/m.test(Deno.readTextFileSync(file));
+}
+
+function lastChange(file) {
+  try {
+    return Deno.statSync(file).mtime.getTime();
+  } catch {
+    return null;
+  }
+}
+
+// A preview watches only chapters and settings. This file counts as a setting, so touching it renews each page.
+function watch(files) {
+  if (!watched) {
+    setInterval(() => {
+      const saved = Object.keys(watched).filter((file) => Math.abs(lastChange(file) - watched[file]) > 1);
+      for (const file of saved) watched[file] = lastChange(file);
+      if (saved.length) Deno.utimeSync(here, new Date(), new Date());
+    }, 1000);
+  }
+  watched = files;
+}
+
+const text = (source) => [source].flat().join("");
+const bare = (code) => code.replace(/^\s*#\s*\|.*/gm, "").replace(/\s+/g, "");
+
+// A notebook file holds text as a list of lines.
+function asStored(output) {
+  const lines = (value) => (typeof value === "string" ? value.split(/(?<=\n)/) : value);
+  const data = Object.entries(output.data ?? {}).map(([type, value]) => [type, lines(value)]);
+  return { ...output, ...(output.data && { data: Object.fromEntries(data) }), text: lines(output.text) };
+}
+
+function fill(notebook, name, results, evaluates) {
+  function take(inline, source) {
+    const index = results.findIndex((each) => each[0] === inline && bare(each[1]) === bare(source));
+    if (index < 0) {
+      throw new Error(
+        `${name}: there is no result for \`${source.trim().split("\n").at(-1)}\`. If the file has just been ` +
+          "saved, render again. An inline expression must stand on one line.",
+      );
+    }
+    return results.splice(index, 1)[0][2].map(asStored);
+  }
+  let count = 0;
+  for (const cell of notebook.cells) {
+    const source = text(cell.source);
+    if (cell.cell_type === "code") {
+      const own = source.match(/^#\s*\|\s*eval:\s*(\w+)/m)?.[1].toLowerCase();
+      cell.outputs = (own ? own === "true" : evaluates) ? take(false, source) : [];
+      cell.execution_count = ++count;
+    } else if (cell.cell_type === "markdown") {
+      cell.metadata.user_expressions = [...source.matchAll(/(?<!`)`\{python\}[ \t]([^`]+)`/g)].map((found) => {
+        const result = take(true, found[1]).at(-1);
+        return { expression: found[1], result: result?.data ? result : { data: { "text/plain": ["None"] } } };
+      });
+    }
+  }
+}
+
+async function execute(options) {
+  const { target, format } = options, name = nameOf(target.source);
+  if (Object.keys(options.params ?? {}).length) stop("This book takes no parameters. Edit assumptions.toml.");
+  const run = JSON.parse(Deno.readTextFileSync(`${Deno.env.get("SMALLFISHERIES_RUN")}/results.json`));
+  if (options.previewServer) watch(run.files);
+  const project = { config: { jupyter: { kernelspec } } };
+  const notebook = await quarto.jupyter.quartoMdToJupyter(target.markdown.value, true, project);
+  fill(notebook, name, run.chapters[name] ?? [], format.execute.eval !== false);
+
+  const assets = quarto.jupyter.assets(target.source, format.pandoc.to);
+  const result = await quarto.jupyter.toMarkdown(notebook, {
+    executeOptions: options,
+    language: "python",
+    assets,
+    execute: format.execute,
+    keepHidden: format.render["keep-hidden"],
+    toHtml: quarto.format.isHtmlCompatible(format),
+    toLatex: quarto.format.isLatexOutput(format.pandoc),
+    toMarkdown: quarto.format.isMarkdownOutput(format),
+    figFormat: format.execute["fig-format"],
+    figDpi: format.execute["fig-dpi"],
+  });
+  return {
+    engine: "jupyter",
+    markdown: result.cellOutputs.map((cell) => cell.markdown).join(""),
+    supporting: [`${assets.base_dir}/${assets.supporting_dir}`],
+    filters: [],
+    pandoc: result.pandoc,
+    includes: options.dependencies ? quarto.jupyter.resultIncludes(options.tempDir, result.dependencies) : {},
+    preserve: result.htmlPreserve,
+    postProcess: Object.keys(result.htmlPreserve ?? {}).length > 0,
+  };
+}
+
+const instance = {
+  name: "smallfisheries",
+  canFreeze: false,
+  markdownForFile: async (file) => quarto.mappedString.fromFile(file),
+  partitionedMarkdown: async (file) => quarto.markdownRegex.partition(Deno.readTextFileSync(file)),
+  async target(file, _quiet, markdown = quarto.mappedString.fromFile(file)) {
+    return { source: file, input: file, markdown, metadata: quarto.markdownRegex.extractYaml(markdown.value) };
+  },
+  execute,
+  dependencies: async () => ({ includes: {} }),
+  postprocess: async (options) => quarto.text.postProcessRestorePreservedHtml(options),
+};
+
+export default {
+  name: instance.name,
+  canFreeze: false,
+  generatesFigures: true,
+  defaultExt: ".qmd",
+  defaultYaml: () => [],
+  defaultContent: () => [],
+  validExtensions: () => [".qmd"],
+  claimsFile: (file, extension) => extension === ".qmd" && isPythonChapter(file),
+  claimsLanguage: () => false,
+  launch: () => instance,
+  init(api) {
+    quarto = api;
+    refuseLatex();
+    // The scripts before and after a render inherit this.
+    if (!Deno.env.get("SMALLFISHERIES_RUN")) {
+      Deno.env.set("SMALLFISHERIES_RUN", quarto.system.tempContext().createDir());
+    }
+  },
+};

@@ -1,0 +1,3 @@
+from smallfisheries.render.pre_render import pre_render
+
+pre_render()
