@@ -39,11 +39,18 @@ filters:
     path: theme/shared.lua
   - at: post-render
     path: theme/quarto.lua
+  - at: post-render
+    path: theme/word.lua
+
+# For `--to docx`. Listed under `format`, it would be part of every build.
+reference-doc: theme/word.docx
+toc: false
 
 format:
   html:
     theme: theme/quarto.scss
     html-math-method: katex
+    toc: true
     code-fold: true
     crossrefs-hover: false
   typst:

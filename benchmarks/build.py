@@ -27,6 +27,7 @@ with tempfile.TemporaryDirectory() as name:
     for title, words in EDITS.items():
         with (root / "chapters" / "two-patch.qmd").open("a", encoding="utf-8") as chapter:
             chapter.write(words)
-        start = time.perf_counter()
+        start, before = time.perf_counter(), os.times()
         subprocess.run(command, cwd=root, env=os.environ | {SETTING: name}, check=True, capture_output=True)
-        print(f"{time.perf_counter() - start:5.0f} s  {title}")
+        cpu = sum(os.times()[2:4]) - sum(before[2:4])
+        print(f"{time.perf_counter() - start:5.0f} s  {cpu:5.0f} CPU-s  {title}")

@@ -1,5 +1,6 @@
 """What happens when a reviewer changes the data or an assumption."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -12,6 +13,7 @@ from nbclient import NotebookClient
 from smallfisheries.assumptions import PUBLISHED, load_assumptions
 from smallfisheries.cli import main
 from smallfisheries.paths import shipped_root
+from smallfisheries.render.output import read_manifest
 
 NOTEBOOKS = shipped_root() / "tests" / "notebooks"
 
@@ -37,8 +39,20 @@ def test_one_changed_count_fails_nbval(checkout, edit):
     assert "1,581" in run.stdout
 
 
-def test_overturned_conclusions_are_named_and_the_book_is_still_built(
-    checkout, edit, monkeypatch, capsys, tmp_path
+def shown(notebook):
+    """What each code cell shows, with a figure as its image."""
+    return [
+        [
+            output.data.get("text/markdown") or output.data.get("image/png", "").strip()
+            for output in cell.outputs
+        ]
+        for cell in notebook.cells
+        if cell.cell_type == "code"
+    ]
+
+
+def test_a_changed_start_overturns_the_same_conclusions_in_the_book_and_in_a_downloaded_notebook(
+    checkout, edit, monkeypatch, capsys, tmp_path, site
 ):
     settings = checkout / "assumptions.toml"
     edit(settings, "= 0.24", "= 0.5")
@@ -64,12 +78,63 @@ def test_overturned_conclusions_are_named_and_the_book_is_still_built(
     sentences = (text for page in pages.values() for text in re.findall(r"(?s)<p>.*?</p>", page))
     assert [text for text in sentences if re.search(r"(=|is|of|to|at) (undefined|nan)\b", text)] == []
 
-    elsewhere = tmp_path / "downloads"
-    elsewhere.mkdir()
-    notebook = nbformat.read(checkout / "_book/chapters/rerun.ipynb", as_version=4)
-    NotebookClient(notebook).execute(cwd=elsewhere)
-    assert "| `X1` | 0.5 |" in str([cell.get("outputs") for cell in notebook.cells])
     assert (checkout / "_book/smallfisheries.pdf").read_bytes().startswith(b"%PDF")
+
+    notebook = nbformat.read(site / "chapters/two-patch.ipynb", as_version=4)
+    assert shown(notebook)[-1] == ["This run overturns no conclusion."]
+    (chosen,) = (cell for cell in notebook.cells if "use_assumptions(" in cell.source)
+    chosen.source = re.sub(r"('(boot|entry|surv|sobol|plane)\w*': )\d+", r"\g<1>64", chosen.source)
+    chosen.source = chosen.source.replace(": 0.24", ": 0.5")
+    (tmp_path / "downloads").mkdir()
+    NotebookClient(notebook).execute(cwd=tmp_path / "downloads")
+
+    struck = re.findall(r'(?s)<span class="overturned">', pages["two-patch"])
+    listed = [
+        words for file, words in read_manifest(checkout / "_book")["overturned"] if "/two-patch." in file
+    ]
+    *passages, (verdict,) = shown(notebook)
+    assert re.findall(r"(?m)^- (.*)", verdict) == listed
+    assert "did not run" not in verdict
+    assert str(passages).count("<del>") == len(struck) == len(listed) > 10
+    assert not re.search(r":::|\{[.#]|\{python\}|@(fig|tbl|sec|eq)-", str(passages))
+    assert shown(notebook) == shown(nbformat.read(checkout / "_book/chapters/two-patch.ipynb", as_version=4))
+
+
+def test_a_changed_setting_moves_the_numbers_in_a_notebook_s_text(site, tmp_path):
+    notebook = nbformat.read(site / "chapters/octopus.ipynb", as_version=4)
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    at = next(index for index, cell in enumerate(code) if "months=3, gain" in cell.source)
+    trial, passage = code[at : at + 2]
+    before = passage.outputs[0].data["text/markdown"]
+    trial.source = trial.source.replace("months=3", "months=5")
+    notebook.cells = [*code[:4], trial, passage, code[-1]]
+    NotebookClient(notebook).execute(cwd=tmp_path)
+    (after,), (verdict,) = shown(notebook)[-2:]
+    assert "closure of 3 months" in before
+    assert "closure of 5 months" in after
+    growth = [float(re.search(r"a λ of ([\d.]+\d)", text)[1]) for text in (before, after)]
+    assert growth[1] > growth[0]
+    assert "did not run, so this list is incomplete" in verdict
+
+
+def test_the_site_s_download_gives_the_same_numbers_elsewhere(site, tmp_path):
+    shutil.unpack_archive(site / "smallfisheries-sources.zip", tmp_path)
+    root, names = tmp_path / "smallfisheries", ["octopus", "scenarios"]
+    program = f"""
+import pathlib, smallfisheries
+from smallfisheries.render.lab import write_notebook
+assert pathlib.Path(smallfisheries.__file__).is_relative_to(pathlib.Path.cwd())
+for name in {names}:
+    write_notebook(pathlib.Path.cwd(), name, pathlib.Path("notebooks"))
+"""
+    environment = os.environ | {"PYTHONPATH": str(root / "src"), "SMALLFISHERIES_CACHE": "off"}
+    subprocess.run([sys.executable, "-c", program], cwd=root, env=environment, check=True)
+    for name in names:
+        ours, theirs = (
+            nbformat.read(at / f"{name}.ipynb", 4) for at in (site / "chapters", root / "notebooks")
+        )
+        assert shown(theirs) == shown(ours)
+        assert len(re.findall(r"\d\.\d", str(shown(theirs)))) > 20
 
 
 @pytest.mark.parametrize(

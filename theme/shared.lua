@@ -1,6 +1,6 @@
 -- Callouts, labels, escapes, image sizes and explorers, so that Quarto and the built-in engine draw them alike.
 
-local typst, word = FORMAT == "typst", FORMAT == "docx" or FORMAT == "odt"
+local typst = FORMAT == "typst"
 
 local function enclose(raw, opening, content)
   return pandoc.List({ raw("typst", opening) }) .. content .. { raw("typst", "]") }
@@ -38,11 +38,6 @@ function Div(div)
   end
   div.content:insert(1, pandoc.Div(pandoc.Plain(title), { class = "notice-title" }))
   return pandoc.Div(div.content, { class = "notice notice-" .. kind, role = "note" })
-end
-
--- A word processor cannot fold code.
-function CodeBlock(code)
-  if word and code.classes:includes("cell-code") then return {} end
 end
 
 -- Pandoc leaves some text for Typst to misread: list markers that open a cell or caption, and shorthands.

@@ -105,7 +105,7 @@ def _library_is_loading() -> bool:
     """Imports search folders and write bytecode. The modules themselves are judged when the watch ends."""
     frame: FrameType | None = sys._getframe()
     while frame:
-        if frame.f_code.co_filename.startswith("<frozen importlib"):
+        if frame.f_globals.get("__name__", "").startswith(("importlib._bootstrap", "importlib.metadata")):
             return True
         if frame.f_code.co_name == "<module>" and frame.f_code.co_filename.startswith(str(PACKAGE)):
             return False

@@ -57,12 +57,12 @@ def test_no_page_has_a_fault(pages):
     assert {path.name: found for path, page in pages.items() if (found := faults(page, pages))} == {}
 
 
-def test_every_chapter_leads_to_the_others_the_pdf_and_its_notebook(pages, site):
+def test_every_chapter_leads_to_the_others_the_pdf_the_sources_and_its_notebook(pages, site):
     book = read_book(book_root())
     paths = [(site / chapter.file).with_suffix(".html") for chapter in book.chapters]
     for chapter, path in zip(book.chapters, paths, strict=True):
         linked = set(map(local_file, pages[path]["links"]))
-        assert {*paths, site / book.pdf} <= linked
+        assert {*paths, site / book.pdf, site / "smallfisheries-sources.zip"} <= linked
         assert (path.with_suffix(".ipynb") in linked) == bool(chapter.code)
         cells = [code.options for code in chapter.code if not code.inline]
         assert pages[path]["folded"] == sum(

@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 
 import nbformat
 import pytest
@@ -106,15 +107,45 @@ def test_a_long_table_repeats_its_header(pdf_pages):
     assert "Claim 44" in spanned[-1]
 
 
-def test_the_downloaded_notebook_reads_and_runs(built, sources):
+def test_the_downloaded_notebook_reads_like_the_page_before_and_after_it_runs(built, sources):
     notebook = nbformat.read(built.html.parent / "chapters" / "model.ipynb", as_version=4)
     nbformat.validate(notebook)
-    prose = " ".join(" ".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown").split())
-    assert "is 0.98 a month (Caswell 2001; Wood 1997)" in prose
-    assert re.search(r"Figure 1\.1\W+ Growth at rate \$\\lambda\$", prose)
-    assert not re.search(r"\{python\}|:::|@\w|\{[#.]", prose)
+
+    def text():
+        shown = (cell.get("outputs", [{"text": cell.source}]) for cell in notebook.cells)
+        pieces = (o.get("text") or o["data"].get("text/markdown", "") for outputs in shown for o in outputs)
+        return " ".join(" ".join(pieces).split())
+
+    stored = text()
+    assert stored.count("is 0.98 a month (Caswell 2001; Wood 1997), so <del>the stock grows</del>") == 1
+    assert r"literal: \*a\*" in stored
+    assert r"**Figure 1.1.** Growth at rate $\lambda$" in stored
+    assert "> **Mind the *rate*** > > - It is **1.0** when rounded." in stored
+    assert stored.endswith("This run overturns these conclusions: - the stock grows")
+    assert not re.search(r"\{python\}|:::|@\w|\{[#.]", stored)
     NotebookClient(notebook).execute(cwd=sources)
-    assert notebook.cells[-1].outputs[0].text == "printed 1\n"
+    assert text().replace("a warning that no reader sees ", "") == stored
+
+
+def test_a_notebook_without_the_package_says_how_to_get_it(built, monkeypatch):
+    notebook = nbformat.read(built.html.parent / "chapters" / "model.ipynb", as_version=4)
+    monkeypatch.setitem(sys.modules, "smallfisheries.live", None)
+    with pytest.raises(ImportError, match=r"%pip install smallfisheries-sources\.zip"):
+        exec(next(cell.source for cell in notebook.cells if cell.cell_type == "code"))
+    assert (built.html.parent / "smallfisheries-sources.zip").is_file()
+
+
+def test_a_cell_runs_in_the_project_s_own_folder_and_only_a_public_repository_is_linked(built, root, edit):
+    (root.parent / "outside.csv").write_text("41")
+    (root / "index.qmd").write_text(
+        "# Preface {.unnumbered}\n\n```{python}\nint(open('../outside.csv').read()) + 1\n```\n"
+    )
+    for name in ("model", "site", "ledger"):
+        (root / "chapters" / f"{name}.qmd").write_text(f"# The {name}\n")
+    edit(root / "_quarto.yml", "  search:", "  repo-url: http://localhost/mine\n  search:")
+    html = render_book(root / "_book", built.engine, root=root).html.read_text(encoding="utf-8")
+    assert "<code>42</code>" in html
+    assert "localhost/mine" not in html
 
 
 @pytest.mark.parametrize(

@@ -1,117 +1,260 @@
 """Whatever a result depends on must reach a cached build. Builds run on a copy of the package, to edit it."""
 
+import json
 import os
-import re
 import shutil
+import sqlite3
 import subprocess
 import sys
+from contextlib import closing
 
 import pytest
 
-from smallfisheries import cache
-from smallfisheries.cache import PACKAGE, Shelf, cached
+import smallfisheries as sf
+from smallfisheries import cache, snapshot
+from smallfisheries.cache import cached
+from smallfisheries.prose import num
+from smallfisheries.render.reuse import unpredictable
+from smallfisheries.render.sources import Chapter, Code
+from smallfisheries.snapshot import Snapshot
+from smallfisheries.watch import PACKAGE, Watch
 
-PROBE = """
+# The routes are in the package, where only the watch can find them out. A token seen twice was reused.
+PROBE = '''
+import glob, os, pathlib, sqlite3, sys, uuid
+
+from smallfisheries import watch
 from smallfisheries.assumptions import load_assumptions
 from smallfisheries.paths import data_file
 
+CODE = "A"
+
+
+def token():
+    return uuid.uuid4().hex
+
 
 def describe():
-    import os
+    return [data_file("landings.csv").read_text(), load_assumptions().seed, CODE, token()]
 
-    with open(os.environ["CALLS"], "a") as log:
-        log.write("x")
-    return f"data {data_file('landings.csv').read_text()} seed {load_assumptions().seed} code A"
+
+def outside(route):
+    if route == "module":
+        sys.path.append(os.path.abspath(".."))
+        return __import__("helper").VALUE
+    if route == "folder":
+        return len(glob.glob("../surveys/*.csv"))
+    if route == "database":
+        return sqlite3.connect("../counts.db").execute("select max(n) from counts").fetchone()[0]
+    return int(pathlib.Path("../outside.csv").read_text())
+
+
+def save(signal, file, text):
+    """As an editor would while a chapter runs: once, and unseen by the watch."""
+    if os.path.exists(signal):
+        os.remove(signal)
+        listening, watch._watches[:] = watch._watches[:], []
+        pathlib.Path(file).write_text(text)
+        watch._watches[:] = listening
+'''
+BUILD = """
+import json, pathlib, sys
+from smallfisheries.render.run import run_book
+
+run = run_book(pathlib.Path.cwd(), [], cache="--no-cache" not in sys.argv)
+print(json.dumps([json.loads(each.code[0].outputs[0]["text"]) for each in run.ran if each.code]))
 """
-CHAPTER = """# Preface {.unnumbered}
-
-```{python}
-import os
-from pathlib import Path
-
-from smallfisheries.cache import cached
-from smallfisheries.probe import describe
-
-outside = Path(os.environ["OUTSIDE"]).read_text()
-```
-
-Result: `{python} cached(describe)()` outside `{python} outside` end.
-"""
 
 
-def test_each_kind_of_change_reaches_a_cached_build(root, tmp_path, edit):
-    package = shutil.copytree(PACKAGE, tmp_path / "src" / "smallfisheries")
-    (package / "probe.py").write_text(PROBE)
-    (root / "index.qmd").write_text(CHAPTER)
-    for name in ("model", "site", "ledger"):
-        (root / "chapters" / f"{name}.qmd").write_text(f"# The {name}\n")
-    calls, outside, store = tmp_path / "calls", tmp_path / "outside", tmp_path / "cache"
-    outside.write_text("1")
-    settings = {"PYTHONPATH": package.parent, "CALLS": calls, "OUTSIDE": outside, cache.SETTING: store}
+class Project:
+    """A book of one-cell chapters, each of which prints a value."""
+
+    def __init__(self, root, bytecode):
+        self.root, self.around = root, root.parent
+        self.package = shutil.copytree(PACKAGE, self.around / "src" / "smallfisheries")
+        (self.package / "probe.py").write_text(PROBE)
+        self.environment = os.environ | {
+            "PYTHONPATH": str(self.package.parent),
+            "PYTHONDONTWRITEBYTECODE": "" if bytecode else "1",
+            cache.SETTING: str(self.around / "cache"),
+        }
+
+    def write(self, *cells):
+        start = "import json\nfrom smallfisheries import probe\nfrom smallfisheries.cache import cached"
+        names = ["index", "chapters/model", "chapters/site", "chapters/ledger"]
+        for name, code in zip(names, [*cells, "", "", ""], strict=False):
+            cell = f"```{{python}}\n{start}\n{code}\nprint(json.dumps(value))\n```\n"
+            (self.root / f"{name}.qmd").write_text("# A chapter\n\n" + cell * bool(code))
+
+    def build(self, *flags):
+        command = [sys.executable, "-c", BUILD, *flags]
+        run = subprocess.run(command, cwd=self.root, env=self.environment, capture_output=True, text=True)
+        self.log = run.stderr
+        return None if run.returncode else json.loads(run.stdout)
+
+
+@pytest.fixture
+def project(root):
+    return Project(root, bytecode=True)
+
+
+@pytest.mark.parametrize("bytecode", [True, False])
+def test_each_change_of_input_reaches_a_cached_build(root, edit, bytecode):
+    project, seen = Project(root, bytecode), set()
+    project.write("value = [*cached(probe.describe)(), probe.token()]")
 
     def build(*flags):
-        """The result on the page, whether the chapter ran, and whether the cached function did."""
-        calls.write_text("")
-        command = [sys.executable, "-m", "smallfisheries", "render", "--engine", "builtin", *flags]
-        environment = os.environ | {name: str(value) for name, value in settings.items()}
-        run = subprocess.run(command, cwd=root, env=environment, capture_output=True, text=True)
-        assert run.returncode == 0, run.stderr
-        assert "[1/1] index.qmd" in run.stderr
-        result = re.search(r"Result: (.*) end", (root / "_book/index.html").read_text(encoding="utf-8"))[1]
-        return result, "(unchanged)" not in run.stderr, bool(calls.read_text())
+        """The result, whether the cached function ran, and whether the chapter did."""
+        ((*result, call, chapter),) = project.build(*flags)
+        ran = [call not in seen, chapter not in seen]
+        seen.update([call, chapter])
+        return [*result, *ran]
 
-    assert build() == ("data 0.98 seed 1 code A outside 1", True, True)
-    edit(root / "index.qmd", "Result: ", "Result: now ")
-    assert build() == ("now data 0.98 seed 1 code A outside 1", False, False)
-    outside.write_text("2")
-    assert build() == ("now data 0.98 seed 1 code A outside 2", True, False)
+    assert build() == ["0.98", 1, "A", True, True]
+    assert (
+        project.package / "__pycache__" / f"probe.{sys.implementation.cache_tag}.pyc"
+    ).exists() == bytecode
+    edit(root / "index.qmd", "A chapter", "Other words")
+    assert build() == ["0.98", 1, "A", False, False]
+    edit(root / "index.qmd", "value =", "value  =")
+    assert build() == ["0.98", 1, "A", False, True]
     edit(root / "data/landings.csv", "0.98", "0.97")
-    assert build() == ("now data 0.97 seed 1 code A outside 2", True, True)
+    assert build() == ["0.97", 1, "A", True, True]
     edit(root / "assumptions.toml", "seed = 1", "seed = 2")
-    assert build() == ("now data 0.97 seed 2 code A outside 2", True, True)
-    edit(package / "probe.py", "code A", "code BB")
-    fresh = ("now data 0.97 seed 2 code BB outside 2", True, True)
-    assert build() == fresh
-    for entry in store.glob("*/*"):
+    assert build() == ["0.97", 2, "A", True, True]
+    # With the same size and time, Python alone would go on trusting its bytecode.
+    before = (project.package / "probe.py").stat()
+    edit(project.package / "probe.py", 'CODE = "A"', 'CODE = "B"')
+    os.utime(project.package / "probe.py", ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert build() == ["0.97", 2, "B", True, True]
+    for entry in project.around.glob("cache/*/*"):
         entry.write_bytes(entry.read_bytes().replace(b"0.97", b"0.55"))
-    assert build() == fresh
-    assert build("--no-cache") == fresh
+    assert build() == ["0.97", 2, "B", True, True]
+    assert build("--no-cache") == ["0.97", 2, "B", True, True]
 
 
-def test_another_library_version_or_integrator_has_its_own_shelf(root, tmp_path, monkeypatch):
-    def folder():
-        monkeypatch.setattr(cache, "_LOADED", cache._software())
-        return Shelf.open(root, str(tmp_path)).folder
+def test_what_lies_outside_the_inputs_is_read_afresh(project):
+    def set_outside(value):
+        (project.around / "outside.csv").write_text(str(value))
+        (project.around / "helper.py").write_text(f"VALUE = {value}" + "\n" * value)
+        (project.around / "surveys" / f"{value}.csv").touch()
+        with closing(sqlite3.connect(project.around / "counts.db")) as database, database:
+            database.execute("create table if not exists counts (n)")
+            database.execute("insert into counts values (?)", [value])
 
+    (project.around / "surveys").mkdir()
+    routes = ("module", "folder", "database", "file")
+    project.write(*(f"value = cached(probe.outside)({route!r})" for route in routes))
+    set_outside(1)
+    subprocess.run([sys.executable, "-m", "compileall", "-q", project.around / "helper.py"], check=True)
+    assert project.build() == [1, 1, 1, 1]
+    assert project.log.count("runs every time, since it uses") == 4
+    set_outside(2)
+    assert project.build() == [2, 2, 2, 2]
+
+
+def test_an_outside_file_saved_while_its_chapter_runs_is_read_again(project):
+    (project.around / "outside.csv").write_text("1")
+    (project.around / "save").touch()
+    project.write("value = probe.outside('file')\nprobe.save('../save', '../outside.csv', '2')")
+    assert [project.build(), project.build()] == [[1], [2]]
+
+
+def test_a_source_saved_during_a_build_and_then_put_back_leaves_no_trace(project):
+    late = project.package / "late.py"
+    late.write_text("def value(): return 1")
+    for signal in ("save", "undo"):
+        (project.around / signal).touch()
+    project.write(
+        f"probe.save('../save', {str(late)!r}, 'def value(): return 2')\n"
+        "from smallfisheries import late\n"
+        f"probe.save('../undo', {str(late)!r}, 'def value(): return 1')\n"
+        "value = cached(late.value)()"
+    )
+    assert project.build() == [1]
+    assert "late.py changed while the chapters ran" in project.log
+    assert project.build() == [1]
+    assert "(unchanged)" in project.log
+
+
+def test_a_build_whose_inputs_keep_changing_stops(project):
+    project.write("value = open('data/landings.csv', 'a').write('0')")
+    assert project.build() is None
+    assert "landings.csv changed during each of 3 runs" in project.log
+
+
+@pytest.mark.parametrize(
+    ("code", "reason"),
+    [
+        ("import numpy as np\nfrom smallfisheries.prose import num\nnum(np.pi)", None),
+        ("import os.path", "the module os.path"),
+        ("def later():\n    from h5py import File", "the module h5py"),
+        ("import pandas as pd\npd.Timestamp.now()", "now()"),
+        ("!cat counts.csv", "IPython's own syntax"),
+    ],
+)
+def test_a_chapter_that_names_the_clock_or_an_unknown_library_is_not_reused(code, reason):
+    assert next(iter(unpredictable(Chapter("a.qmd", parts=[Code("a.qmd:1", code)]))), None) == reason
+
+
+def test_another_program_or_an_unknown_compiled_library_is_outside(monkeypatch):
+    import zmq.backend
+
+    name = next(name for name in sys.modules if name.startswith("zmq.backend.") and "._" in name)
+    compiled = sys.modules[name]
+    monkeypatch.delitem(sys.modules, name)
+    with Watch([]) as watch:
+        subprocess.run([sys.executable, "-V"], capture_output=True, check=True)
+        sys.modules[name] = compiled
+    assert set(watch.outside) == {"another program", f"the compiled library {zmq.__name__}"}
+
+
+def test_another_library_version_or_integrator_has_its_own_checksum(root, tmp_path, monkeypatch):
     monkeypatch.delenv("SMALLFISHERIES_ENGINE", raising=False)
-    monkeypatch.syspath_prepend(tmp_path)
-    seen = {folder(), folder()}
+    monkeypatch.setattr(snapshot, "LIBRARIES", [tmp_path])
+    first = Snapshot(root)
+    (root / "data" / ".landings.csv.swp").touch()
+    seen = {first.checksum(), Snapshot(root).checksum()}
     (tmp_path / "numpy-99.0.dist-info").mkdir()
-    assert Shelf.open(root, str(tmp_path)) is None  # This process has the old library loaded.
-    seen.add(folder())
+    assert first.changed() == ["numpy-99.0.dist-info"]
+    seen.add(Snapshot(root).checksum())
     monkeypatch.setenv("SMALLFISHERIES_ENGINE", "numpy")
-    assert len({*seen, folder()}) == 3
+    assert len({*seen, Snapshot(root).checksum()}) == 3
+
+
+@pytest.fixture
+def store(tmp_path, monkeypatch):
+    monkeypatch.setenv(cache.SETTING, str(tmp_path / "store"))
+    monkeypatch.setattr(cache, "_AT_START", Snapshot(cache.book_root()).stamp)
+    return tmp_path / "store"
+
+
+def test_keywords_are_part_of_a_call(store):
+    assert [cached(num)(1, decimals=decimals) for decimals in (1, 2, 1)] == ["1.0", "1.00", "1.0"]
+    assert len(list(store.glob("*/*"))) == 2
+
+
+def test_a_cached_reader_sees_its_file_change(store, tmp_path):
+    for adults in (7, 9):
+        (tmp_path / "counts.csv").write_text(f"young,adult\n30,5\n28,6\n31,5\n29,{adults}\n")
+        assert cached(sf.read_counts)(tmp_path / "counts.csv").adult.iloc[-1] == adults
 
 
 @pytest.mark.parametrize("as_argument", [False, True])
-def test_code_that_the_key_cannot_see_is_never_cached(tmp_path, monkeypatch, as_argument):
+def test_code_that_the_key_cannot_see_is_never_cached(store, monkeypatch, as_argument):
     from pandas.core.common import apply_if_callable
 
-    monkeypatch.setenv(cache.SETTING, str(tmp_path))
     for answer in (1, 2):
         scope = {"__name__": "__main__"}
         exec(f"def in_a_cell(_): return {answer}", scope)
         monkeypatch.setattr(sys.modules["__main__"], "in_a_cell", scope["in_a_cell"], raising=False)
         call = (apply_if_callable, scope["in_a_cell"]) if as_argument else (scope["in_a_cell"],)
         assert cached(call[0])(*call[1:], 0) == answer
-    assert not any(tmp_path.iterdir())
+    assert not store.exists()
     assert cached(apply_if_callable)(3, 0) == 3
-    assert any(tmp_path.iterdir())
+    assert store.exists()
 
 
-def test_a_cache_that_cannot_be_written_is_harmless(tmp_path, monkeypatch):
-    from smallfisheries.prose import num
-
-    (tmp_path / "file").touch()
-    monkeypatch.setenv(cache.SETTING, str(tmp_path / "file"))
+def test_a_cache_that_cannot_be_written_is_harmless(store):
+    store.touch()
     assert cached(num)(1234) == "1,234"

@@ -73,6 +73,18 @@ def test_the_remains_of_a_failed_quarto_render_are_replaced(site, tmp_path, mani
     assert listing(output) == listing(new)
 
 
+def test_comments_saved_in_the_word_file_outlive_the_next_build(site):
+    output = site("old")
+    write_files(output, {"book.docx": b"as built", "a.ipynb": b"as built"})
+    write_manifest(output, [])
+    write_files(output, {"book.docx": b"with comments", "~$book.docx": b"Word has it open"})
+    later = (output / "book.docx").stat().st_mtime + 60
+    os.utime(output / "book.docx", (later, later))
+    for name in ("new", "newer"):
+        publish(site(name), output)
+    assert [path.read_bytes() for path in output.glob("[ab]*")] == [b"with comments"]
+
+
 def test_a_folder_of_the_users_notebooks_is_not_taken_for_a_build(site, tmp_path):
     write_files(tmp_path / "mine", {"index.ipynb": b"my work"})
     with pytest.raises(InputError, match=r"index\.ipynb"):

@@ -2,22 +2,32 @@
 
 import os
 import re
+import socket
 import subprocess
 import sys
+import time
+from contextlib import suppress
 from urllib.parse import unquote
+from urllib.request import ProxyHandler, build_opener
+from zipfile import ZipFile
 
+import psutil
 import pytest
 from pypdf import PdfReader
 
 from smallfisheries.errors import RenderError
 from smallfisheries.render import quarto, render_book
+from smallfisheries.render.archive import ARCHIVE
 from smallfisheries.render.output import check_replaceable
 
 pytestmark = pytest.mark.skipif(not quarto.find(), reason="Quarto is not installed")
 
 
+SETTINGS = {"QUARTO_PYTHON": sys.executable, "SMALLFISHERIES_CACHE": "off"}
+
+
 def render(root, *arguments):
-    environment = os.environ | {"QUARTO_PYTHON": sys.executable, "SMALLFISHERIES_CACHE": "off"}
+    environment = os.environ | SETTINGS
     command = [quarto.find(), "render", *arguments]
     run = subprocess.run(command, cwd=root, env=environment, capture_output=True, encoding="utf-8")
     check_replaceable(root / "_book", root, "smallfisheries.pdf")  # `make book` must work next.
@@ -49,7 +59,7 @@ def test_what_only_quarto_can_render_reaches_both_formats(quarto_root):
 
 def test_partial_renders_leave_no_dead_link(root):
     assert render(root, "chapters/site.qmd", "--to", "html").returncode == 0
-    assert links(root) == {"../chapters/site.html": True, "site.ipynb": True}
+    assert links(root) == dict.fromkeys(["../chapters/site.html", "site.ipynb", f"../{ARCHIVE}"], True)
     assert render(root, "chapters/ledger.qmd", "--to", "html").returncode == 0
     assert 'data-absent-href="../chapters/ledger.html"' not in (root / "_book/chapters/site.html").read_text(
         "utf-8"
@@ -61,6 +71,79 @@ def test_partial_renders_leave_no_dead_link(root):
         assert "the stock grows" in run.stderr
         assert all(links(root).values())
     assert (root / "_book/smallfisheries.pdf").is_file()
+
+
+@pytest.mark.parametrize("arguments", [[], ["--to", "html"]])
+def test_one_chapter_never_leaves_the_others_on_older_inputs(root, edit, arguments):
+    assert render(root).returncode == 0
+    edit(root / "data/landings.csv", "0.98", "1.07")
+    run = render(root, "chapters/site.qmd", *arguments)
+    assert run.returncode == 0, run.stderr
+    pdf = " ".join(page.extract_text() for page in PdfReader(root / "_book/smallfisheries.pdf").pages)
+    files = [(root / "_book/chapters" / name).read_text("utf-8") for name in ("model.html", "model.ipynb")]
+    assert [re.findall(r"The rate is ([\d.]+)", text) for text in (pdf, *files)] == [["1.07"]] * 3
+    assert "overturns" not in run.stderr
+    assert len(list((root / "_book").rglob("*.ipynb"))) == 3
+    assert all(links(root).values())
+
+
+def test_a_preview_follows_the_data_and_an_included_file(quarto_root, edit):
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+
+    def wait_for(page, words):
+        for _ in range(180):
+            with (
+                suppress(OSError),
+                build_opener(ProxyHandler({})).open(f"http://127.0.0.1:{port}/{page}") as reply,
+            ):
+                if words in reply.read().decode():
+                    return
+            time.sleep(1)
+        pytest.fail(f"{page} never showed {words!r}")
+
+    command = [quarto.find(), "preview", "--no-browser", "--host", "127.0.0.1", "--port", str(port)]
+    with psutil.Popen(command, cwd=quarto_root, env=os.environ | SETTINGS) as preview:
+        try:
+            wait_for("chapters/model.html", "The rate is 0.98")
+            edit(quarto_root / "data/landings.csv", "0.98", "1.07")
+            wait_for("chapters/model.html", "The rate is 1.07")
+            wait_for("chapters/extras.html", "with the value 42")
+            edit(quarto_root / "chapters/_included.qmd", "6 * 7", "6 * 9")
+            wait_for("chapters/extras.html", "with the value 54")
+        finally:
+            for process in (*preview.children(recursive=True), preview):
+                with suppress(psutil.NoSuchProcess):
+                    process.kill()
+
+
+def test_word_gets_a_readable_book_and_latex_is_refused_in_time(root):
+    run = render(root, "--to", "docx")
+    assert run.returncode == 0, run.stderr
+    with ZipFile(root / "_book/smallfisheries.docx") as word:
+        text = word.read("word/document.xml").decode()
+    assert re.search(r"<w:strike ?/>\s*</w:rPr>\s*<w:t[^>]*>the stock grows", text)
+    assert re.search(r"(?s)<w:tbl>(?:(?!</w:tbl>).)*Mind the", text)
+    assert "lightblue" not in text
+    run = render(root, "--to", "pdf")
+    assert run.returncode
+    assert "--to typst" in run.stderr
+    assert (root / "_book/smallfisheries.docx").is_file()
+
+
+def test_from_disk_the_contents_follow_the_reader_and_a_margin_note_is_not_printed_over_them(
+    quarto_root, browser
+):
+    sections = "".join(
+        f"\n## Part {n}\n\nWords.[A note.]{{.column-margin}}" + "\n\nMore." * 60 for n in "ABC"
+    )
+    (quarto_root / "chapters/site.qmd").write_text(f"# Long\n{sections}\n")
+    assert render(quarto_root, "chapters/site.qmd", "--to", "html").returncode == 0
+    with browser.new_page(viewport={"width": 1400, "height": 700}, offline=True) as page:
+        page.goto((quarto_root / "_book/chapters/site.html").as_uri())
+        page.evaluate("document.getElementById('part-c').scrollIntoView()")
+        page.wait_for_selector("#TOC a.active[data-scroll-target='#part-c']", state="attached")
+        page.wait_for_selector(".quarto-sidebar-toggle")  # The contents fold away.
 
 
 def test_real_faults_still_fail_with_their_lines(root):

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from smallfisheries.errors import InputError, RenderError
-from smallfisheries.render import quarto, render_book
+from smallfisheries.render import pandoc, quarto, render_book
 from smallfisheries.render.sources import Code, read_book
 from smallfisheries.render.weave import weave_code
 
@@ -80,9 +80,35 @@ def test_a_newer_pandoc_on_the_path_is_not_used(tmp_path):
     impostor = tmp_path / "pandoc"
     impostor.write_text("#!/bin/sh\necho pandoc 99.0\n")
     impostor.chmod(0o755)
-    program = "from smallfisheries.render.document import pandoc; print(pandoc('*a*', '.', '--to=html'))"
+    program = "from smallfisheries.render.pandoc import pandoc; print(pandoc('*a*', '.', '--to=html'))"
     environment = os.environ | {"PATH": f"{tmp_path}{os.pathsep}{os.environ['PATH']}"}
     assert b"<em>a</em>" in subprocess.check_output([sys.executable, "-c", program], env=environment)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="The stand-ins are shell scripts")
+@pytest.mark.parametrize(
+    ("name", "version", "found"),
+    [("pandoc", "3.9", True), ("quarto", "3.8.3", True), ("pandoc", "2.17", False)],
+)
+def test_a_pandoc_that_cannot_run_gives_way_to_another_or_names_the_remedy(
+    tmp_path, monkeypatch, name, version, found
+):
+    for file, content in {
+        "foreign": "\x7fnot for this processor",
+        name: f"#!/bin/sh\necho pandoc {version}\n",
+    }.items():
+        (tmp_path / file).write_text(content)
+        (tmp_path / file).chmod(0o755)
+    monkeypatch.setattr(pandoc, "bundled", lambda: str(tmp_path / "foreign"))
+    monkeypatch.setenv("PATH", str(tmp_path))
+    if found:
+        assert pandoc.find.__wrapped__() == (
+            [str(tmp_path / name), *["pandoc"] * (name == "quarto")],
+            version,
+        )
+    else:
+        with pytest.raises(RenderError, match=r"does not run here.*install-rosetta"):
+            pandoc.find.__wrapped__()
 
 
 @pytest.mark.parametrize("plain", ["np.float64(0.98)", "''", repr("1\xa0000"), "[1, 2]"])

@@ -35,7 +35,7 @@ def repository(book: Book) -> str | None:
 
 def pack(book: Book) -> bytes:
     """The same files always give the same bytes."""
-    files = own_files(book)
+    files = _own_files(book)
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, path in sorted(files.items()):
@@ -49,11 +49,12 @@ def pack(book: Book) -> bytes:
     return buffer.getvalue()
 
 
-def own_files(book: Book) -> dict[str, Path]:
+def _own_files(book: Book) -> dict[str, Path]:
     """Where each of the book's own files is, by its name in the project."""
-    listing = book.root / LIST if (book.root / LIST).is_file() else shipped_root() / LIST
+    listing = next(filter(Path.is_file, (book.root / LIST, shipped_root() / LIST)), None)
+    listed = listing.read_text(encoding="utf-8-sig").splitlines() if listing else []
     files = {}
-    for written in (*listing.read_text(encoding="utf-8-sig").splitlines(), *_named(book)):
+    for written in (*listed, *_named(book)):
         name = Path(os.path.normpath(written.strip())).as_posix()
         if name.startswith(_IN_PACKAGE):
             homes = [PACKAGE / name.removeprefix(_IN_PACKAGE)]  # The code that ran, wherever it is installed.
@@ -89,10 +90,10 @@ def _strings(setting: object) -> Iterator[str]:
 
 def _may_be_needed(book: Book) -> set[Path]:
     """Files that the code may read, and that a rebuild would then miss."""
-    paths = [*(book.root / "data").glob("[!.~]*"), *PACKAGE.rglob("*.py")]
-    paths = [path for path in paths if not path.is_relative_to(PACKAGE / "book" / "theme")]
+    paths = [path for folder in ("data", "theme") for path in (book.root / folder).rglob("[!.~]*")]
+    paths += [path for path in PACKAGE.rglob("*.py") if not path.is_relative_to(PACKAGE / "book")]
     paths += [Path(name) for chapter in book.chapters for name, time in chapter.outside.items() if time]
-    return {path.resolve() for path in paths if path.is_file()}
+    return {path.resolve() for path in paths if path.is_file() and path.suffix != ".pyc"}
 
 
 def _may_be_listed(path: Path, book: Book) -> bool:

@@ -1,13 +1,13 @@
 """The engine for machines without Quarto: pandoc and Typst set the text."""
 
-import re
+import shutil
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 
 from smallfisheries.render import pandoc
-from smallfisheries.render.archive import ARCHIVE, own_files
+from smallfisheries.render.archive import ARCHIVE
 from smallfisheries.render.document import read_chapters
 from smallfisheries.render.downloads import links, notebooks
 from smallfisheries.render.output import write_files, write_manifest
@@ -15,7 +15,7 @@ from smallfisheries.render.run import Run
 from smallfisheries.render.sources import Chapter
 from smallfisheries.render.weave import images
 
-_BUILD_ONLY = re.compile(r"\.(lua|typ|html|scss|py|docx)$|/engine\.js$")
+_BUILD_ONLY = shutil.ignore_patterns("*.lua", "*.typ", "*.html", "*.scss", "*.py", "*.docx", "engine.js")
 
 
 def typesetters() -> list[list[str]]:
@@ -39,6 +39,5 @@ def build(run: Run, folder: Path, site: Path) -> None:
         list(pool.map(write_page, book.chapters))
         write_files(site, {book.pdf: pdf.result(), ARCHIVE: run.sources, **downloads.result()})
     write_files(site, {name: (folder / name).read_bytes() for (name,) in document.findings("images")})
-    served = (name for name in own_files(book) if name.startswith("theme/") and not _BUILD_ONLY.search(name))
-    write_files(site, {name: (folder / name).read_bytes() for name in served if (folder / name).is_file()})
+    shutil.copytree(folder / "theme", site / "theme", ignore=_BUILD_ONLY, dirs_exist_ok=True)
     write_manifest(site, run.overturned())

@@ -26,13 +26,14 @@ KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 _Cell = dict[str, Any]
 _VALUE = re.compile(r"PENDINGVALUE(\d+)X")
 _PREFACE = """\
-*This is a chapter of* {title}*. Change an assumption or a setting, then choose* Run All Cells*. \
+> This is a chapter of *{title}*. Change an assumption or a setting, then choose **Run All Cells**. \
 The figures, the tables and the numbers in the text follow. A conclusion that no longer holds is struck \
-through, and listed at the end. Headings, captions and explanations stay as they were written.*
-
-*It needs the `smallfisheries` package, which is in `{archive}` at the top of each of the book's web \
+through, and listed at the end. Headings, captions and explanations stay as they were written.
+>
+> It needs the `smallfisheries` package, which is in `{archive}` at the top of each of the book's web \
 pages{repository}. Unpack that and run `make lab` there, or put it beside this notebook and run \
-`%pip install {archive}`.*"""
+`%pip install {archive}`."""
+_PASSAGE = "# Text, with this run's values\n_chapter.text(\n"
 _SET_UP = """\
 # Set up the passages whose numbers follow the run.
 try:
@@ -117,7 +118,7 @@ def _notebook(run: Run, chapter: Chapter, markdown: str) -> bytes:
     pairs = zip(_references(chapter), names, strict=True)
     references = {reference: name for reference, name in pairs if "`" not in name}
     body_cells = list(_cells(chapter, body, references))
-    passages = {cell["source"] for cell in body_cells if cell["source"].startswith("_chapter.text(")}
+    passages = {cell["source"] for cell in body_cells if cell["source"].startswith(_PASSAGE)}
 
     address = repository(run.book)
     words = {"title": run.book.metadata.get("title", "a book"), "archive": ARCHIVE}
@@ -179,9 +180,7 @@ def _passage(chapter: Chapter, markdown: str, references: dict[str, str]) -> _Ce
     values = [chapter.code[int(number)] for number in _VALUE.findall(markdown)]
     template = _VALUE.sub("{}", markdown.replace("{", "{{").replace("}", "}}"))
     arguments = ["\n    ".join(map(repr, template.splitlines(keepends=True))), *(v.source for v in values)]
-    source = (
-        "_chapter.text(  # with this run's values\n" + "".join(f"    {each},\n" for each in arguments) + ")"
-    )
+    source = _PASSAGE + "".join(f"    {each},\n" for each in arguments) + ")"
     return _code(source, [_result(live.fill(template, *map(_value, values)).text, references)], hidden=True)
 
 

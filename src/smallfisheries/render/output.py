@@ -4,21 +4,25 @@ import filecmp
 import json
 import os
 import re
+import sys
 import tempfile
+import time
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from shutil import copytree
+from shutil import copy2, copytree
 from typing import Any
 
 from smallfisheries.errors import InputError
+from smallfisheries.render.archive import ARCHIVE
 
 _MANIFEST = "smallfisheries-build.json"
+_SECONDS_TO_COPY_A_BUILD = 5
 _NOT_SOURCES = re.compile(r"\..*|_book|_freeze|site_libs|node_modules|__pycache__|.*\.quarto_ipynb.*")
 # What Quarto writes. A render that fails or is stopped leaves these with no manifest to list them.
 _QUARTO_SUPPORT = re.compile(r"site_libs/.*|.*_files/(figure-|mediabag/|libs/).*|search\.json|sitemap\.xml")
 _QUARTO_PAGE = b"site_libs/quarto-contrib/smallfisheries"
 # These are never in the way, and are left where they are.
-_LITTER = re.compile(r"(.*/)?(\..+|Thumbs\.db|desktop\.ini|__pycache__/.*|[^/]*~)")
+_LITTER = re.compile(r"(.*/)?(\..+|~\$.*|Thumbs\.db|desktop\.ini|__pycache__/.*|[^/]*~)")
 _LEFT_IN_A_BUILD = re.compile(r".*\.ipynb|.*[ (]copy\b.*", re.IGNORECASE)
 
 
@@ -69,7 +73,26 @@ def built_files(output: Path, root: Path | None = None, pdf: str = "") -> set[st
     pages = {n for n in present - ours if n.endswith(".html") and _QUARTO_PAGE in (output / n).read_bytes()}
     if ours or pages or output.name == "_book":
         ours |= {name for name in present - ours if _from_quarto(name, output, root)}
+        ours |= {name for name in present if pdf and holds_whole_book(name, pdf)}
     return ours | {name for name in pages if not _LEFT_IN_A_BUILD.fullmatch(name)}
+
+
+def holds_whole_book(name: str, pdf: str) -> bool:
+    """Whether this is the PDF, the download of the sources, or the book in another of Quarto's formats."""
+    stem = re.escape(pdf.removesuffix(".pdf"))
+    return bool(re.fullmatch(rf"{stem}\.\w+|{re.escape(ARCHIVE)}|book-(latex|asciidoc)/.*", name))
+
+
+def keep_edits(output: Path) -> None:
+    """A Word file or notebook that was saved after its build holds someone's work, so it gets a copy."""
+    for name in read_manifest(output)["files"]:
+        path = output / str(name)
+        if path.suffix in (".docx", ".odt", ".ipynb") and path.is_file():
+            saved = path.stat().st_mtime
+            if saved > (output / _MANIFEST).stat().st_mtime + _SECONDS_TO_COPY_A_BUILD:
+                when = time.strftime("%Y-%m-%d %H%M%S", time.localtime(saved))
+                kept = copy2(path, path.with_stem(f"{path.stem} (copy of {when})"))
+                print(f"Your changes to {name} are kept in {kept}.", file=sys.stderr)
 
 
 def _from_quarto(name: str, output: Path, root: Path | None) -> bool:
@@ -100,6 +123,7 @@ def check_replaceable(output: Path, root: Path | None = None, pdf: str = "") -> 
 def publish(site: Path, output: Path, root: Path | None = None, pdf: str = "") -> None:
     """Swap the build's files by renaming, and swap them back if a rename fails."""
     previous = check_replaceable(output, root, pdf) | (_files(output) & _files(site))
+    keep_edits(output)
     output.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=output, prefix=".swap-") as swap:
         old, new = Path(swap, "old"), copytree(site, Path(swap, "new"))

@@ -12,7 +12,13 @@ from pathlib import Path
 from smallfisheries.console import be_readable
 from smallfisheries.errors import InputError, RenderError
 from smallfisheries.render import quarto
-from smallfisheries.render.output import built_files, read_manifest, write_manifest
+from smallfisheries.render.output import (
+    built_files,
+    holds_whole_book,
+    keep_edits,
+    read_manifest,
+    write_manifest,
+)
 from smallfisheries.render.run import Run, run_book
 
 
@@ -45,11 +51,11 @@ def _withdraw_older_results(run: Run, site: Path) -> None:
         withdrawn = built
     elif old:
         stems = "|".join(re.escape(page.removesuffix(".html")) for page in old)
-        whole_book = re.escape(Path(run.book.pdf).stem)
-        theirs = re.compile(rf"({stems})(\.html|\.ipynb|_files/.*)|{whole_book}(-sources)?\.\w+|book-\w+/.*")
-        withdrawn = set(filter(theirs.fullmatch, built))
+        theirs = re.compile(rf"({stems})(\.html|\.ipynb|_files/.*)")
+        withdrawn = {name for name in built if theirs.fullmatch(name) or holds_whole_book(name, run.book.pdf)}
     else:
         withdrawn = set()
+    keep_edits(site)
     for name in withdrawn:
         (site / name).unlink()
     write_manifest(site, run.overturned(), {*built, *manifest["files"]}, results)

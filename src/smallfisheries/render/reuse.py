@@ -65,4 +65,4 @@ class ChapterCache:
 
     def _key(self, chapter: Chapter) -> bytes:
         code = [(each.source, each.options.get("error")) for each in chapter.code]
-        return repr([sys.executable, self.edition, code]).encode()
+        return repr([sys.prefix, self.edition, code]).encode()

@@ -10,7 +10,7 @@ from typing import Any
 class Embedded:
     """The data of an explorer, as a Markdown comment that theme/shared.lua hands to the page's scripts.
 
-    A comment shows nowhere else, so the PDF and Jupyter keep the still figure and need no filter.
+    A comment shows nowhere else, so other formats keep the still figure and need no filter.
 
     Parameters
     ----------

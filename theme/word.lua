@@ -1,0 +1,28 @@
+-- What the book needs in Word, beyond the styles in word.docx.
+
+if FORMAT ~= "docx" then return {} end
+
+-- Word cannot fold code.
+function CodeBlock(code)
+  if code.classes:includes("cell-code") then return {} end
+end
+
+-- Pandoc gives a tight list the small type of a table's cells.
+local function loosened(list)
+  return list:walk({ Plain = function(plain) return pandoc.Para(plain.content) end })
+end
+BulletList, OrderedList = loosened, loosened
+
+-- Pandoc's own table of contents stays empty until a reader tells Word to update it.
+function Pandoc(doc)
+  local contents = pandoc.Blocks({})
+  for _, block in ipairs(doc.blocks) do
+    if block.t == "Header" and block.level <= 2 then
+      local line = pandoc.Para(pandoc.Link(block.content, "#" .. block.identifier))
+      local style = block.level == 1 and "Contents Chapter" or "Contents Section"
+      contents:insert(pandoc.Div(line, { ["custom-style"] = style }))
+    end
+  end
+  doc.blocks = contents .. doc.blocks
+  return doc
+end
