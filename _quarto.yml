@@ -52,6 +52,7 @@ format:
     html-math-method: katex
     toc: true
     code-fold: true
+    code-summary: " "  # filled in afterwards; Quarto would parse the word anew for each cell, which is slow
     crossrefs-hover: false
   typst:
     template: theme/quarto.typ

@@ -7,6 +7,15 @@ function CodeBlock(code)
   if code.classes:includes("cell-code") then return {} end
 end
 
+-- Quarto wraps a table and its caption in a cell, which centres every column and hinders page breaks.
+function Table(wrapper)
+  local rows = wrapper.bodies[1] and wrapper.bodies[1].body or {}
+  if #wrapper.colspecs ~= 1 or #rows ~= 1 then return end
+  local content, wraps = rows[1].cells[1].contents, false
+  content:walk({ Table = function() wraps = true end })
+  if wraps then return content end
+end
+
 -- Pandoc gives a tight list the small type of a table's cells.
 local function loosened(list)
   return list:walk({ Plain = function(plain) return pandoc.Para(plain.content) end })

@@ -135,7 +135,7 @@ def test_from_disk_the_contents_follow_the_reader_and_a_margin_note_is_not_print
     quarto_root, browser
 ):
     sections = "".join(
-        f"\n## Part {n}\n\nWords.[A note.]{{.column-margin}}" + "\n\nMore." * 60 for n in "ABC"
+        f"\n\n## Part {n}\n\nWords.[A note.]{{.column-margin}}" + "\n\nMore." * 60 for n in "ABC"
     )
     (quarto_root / "chapters/site.qmd").write_text(f"# Long\n{sections}\n")
     assert render(quarto_root, "chapters/site.qmd", "--to", "html").returncode == 0

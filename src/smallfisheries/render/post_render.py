@@ -67,7 +67,7 @@ def _render_the_rest(run: Run, site: Path, *, with_pdf: bool) -> None:
     print("Other pages showed older results, so they are rendered too.", file=sys.stderr)
     if not (program := quarto.find()):
         raise RenderError("They were removed, and Quarto was not found again. Run `quarto render`.")
-    arguments = ("--to", "html,typst" if with_pdf else "html", "--no-clean", "--output-dir", str(site))
+    arguments = ("--to", "all" if with_pdf else "html", "--no-clean", "--output-dir", str(site))
     quarto.render(program, run, Path.cwd(), *arguments, handover=Path(os.environ[quarto.HANDOVER]))
 
 

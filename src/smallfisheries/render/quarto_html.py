@@ -31,6 +31,7 @@ def mend(book: Book, chapter: Chapter, site: Path) -> None:
     html = _HOME_LINK.sub(r'href="\1index.html"', _MODULE_SCRIPT.sub(_as_plain_script, html))
     if (address := book.config["book"].get("repo-url")) and not repository(book):
         html = re.sub(rf'(?s)<a href="[./]*{re.escape(str(address).strip("./"))}.*?</a>', "", html)
+    html = html.replace("<summary></summary>", "<summary>Code</summary>")
     if "<script" not in _main(html):
         html = _WIDGET_SUPPORT.sub("", html)
 
