@@ -80,19 +80,19 @@ def built_files(output: Path, root: Path | None = None, pdf: str = "") -> set[st
 def holds_whole_book(name: str, pdf: str) -> bool:
     """Whether this is the PDF, the download of the sources, or the book in another of Quarto's formats."""
     stem = re.escape(pdf.removesuffix(".pdf"))
-    return bool(re.fullmatch(rf"{stem}\.\w+|{re.escape(ARCHIVE)}|book-(latex|asciidoc)/.*", name))
+    return bool(re.fullmatch(rf"{stem}\.(pdf|docx|epub)|{re.escape(ARCHIVE)}|book-(latex|asciidoc)/.*", name))
 
 
-def keep_edits(output: Path) -> None:
+def keep_edits(output: Path, built: set[str]) -> None:
     """A Word file or notebook that was saved after its build holds someone's work, so it gets a copy."""
-    for name in read_manifest(output)["files"]:
-        path = output / str(name)
-        if path.suffix in (".docx", ".odt", ".ipynb") and path.is_file():
-            saved = path.stat().st_mtime
-            if saved > (output / _MANIFEST).stat().st_mtime + _SECONDS_TO_COPY_A_BUILD:
-                when = time.strftime("%Y-%m-%d %H%M%S", time.localtime(saved))
-                kept = copy2(path, path.with_stem(f"{path.stem} (copy of {when})"))
-                print(f"Your changes to {name} are kept in {kept}.", file=sys.stderr)
+    if _MANIFEST not in built:
+        return
+    finished = (output / _MANIFEST).stat().st_mtime + _SECONDS_TO_COPY_A_BUILD
+    for path in (output / name for name in built if name.endswith((".docx", ".ipynb"))):
+        if (saved := path.stat().st_mtime) > finished:
+            when = time.strftime("%Y-%m-%d %H%M%S", time.localtime(saved))
+            kept = copy2(path, path.with_stem(f"{path.stem} (copy of {when})"))
+            print(f"Your changes to {path.name} are kept in {kept}.", file=sys.stderr)
 
 
 def _from_quarto(name: str, output: Path, root: Path | None) -> bool:
@@ -123,7 +123,7 @@ def check_replaceable(output: Path, root: Path | None = None, pdf: str = "") -> 
 def publish(site: Path, output: Path, root: Path | None = None, pdf: str = "") -> None:
     """Swap the build's files by renaming, and swap them back if a rename fails."""
     previous = check_replaceable(output, root, pdf) | (_files(output) & _files(site))
-    keep_edits(output)
+    keep_edits(output, previous)
     output.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=output, prefix=".swap-") as swap:
         old, new = Path(swap, "old"), copytree(site, Path(swap, "new"))

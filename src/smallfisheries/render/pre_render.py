@@ -55,7 +55,7 @@ def _withdraw_older_results(run: Run, site: Path) -> None:
         withdrawn = {name for name in built if theirs.fullmatch(name) or holds_whole_book(name, run.book.pdf)}
     else:
         withdrawn = set()
-    keep_edits(site)
+    keep_edits(site, built)
     for name in withdrawn:
         (site / name).unlink()
     write_manifest(site, run.overturned(), {*built, *manifest["files"]}, results)
