@@ -237,7 +237,7 @@ def test_keywords_are_part_of_a_call(store):
 def test_a_cached_reader_sees_its_file_change(store, tmp_path):
     for adults in (7, 9):
         (tmp_path / "counts.csv").write_text(f"young,adult\n30,5\n28,6\n31,5\n29,{adults}\n")
-        assert cached(sf.read_counts)(tmp_path / "counts.csv").adult.iloc[-1] == adults
+        assert cached(sf.read_counts)(str(tmp_path / "counts.csv")).adult.iloc[-1] == adults
 
 
 @pytest.mark.parametrize("as_argument", [False, True])
