@@ -35,7 +35,8 @@ def test_the_random_walk_matches_a_dense_multivariate_normal():
     assert walk.coefficients[0, 0] == pytest.approx(coefficients, abs=1e-4)
     left = level - level[:, seen] @ np.linalg.solve(known, level[seen])
     assert walk.variances()[0] == pytest.approx(np.diag(left), abs=1e-4)
-    assert walk.variance_between(1, 8)[0] == pytest.approx(left[1, 1] + left[8, 8] - 2 * left[1, 8], abs=1e-4)
+    contrast = np.array([0, -0.5, -0.5, 0, 0, 0, 0, 0, 1])
+    assert walk.variance_of(contrast)[0] == pytest.approx(contrast @ left @ contrast, abs=1e-4)
 
 
 def test_the_posterior_matches_dense_algebra_on_draws_from_the_stated_priors():
@@ -64,6 +65,16 @@ def test_the_posterior_matches_dense_algebra_on_draws_from_the_stated_priors():
     for dense, interval in ((growth, trend.interval), (change, trend.change_interval)):
         shares = [np.average(dense.cdf(np.log(end)), weights=weights) for end in interval]
         assert shares == pytest.approx([0.025, 0.975], abs=0.003)
+
+    # The last step against steps 2 to 5; then that spread over 8 steps, plus the growth of one.
+    level, contrast = trend.level((2, 5)), np.r_[0, 0, [-0.25] * 4, [0] * 7, 1]
+    link, variance = stock @ contrast, stock @ contrast @ contrast
+    chance = np.average(posterior(link, variance).cdf(np.log(0.75)), weights=weights)
+    assert 0.1 < chance < 0.9 and level.probability_of_fall(0.25) == pytest.approx(chance, abs=0.005)
+    shortfall = posterior(link / 8 + time, variance / 64 + contrast @ time / 4 + 1)
+    shares = [np.average(shortfall.cdf(-np.log(at)), weights=weights) for at in level.growth_to_rebuild(8)]
+    assert shares == pytest.approx([0.5, 0.975, 0.025], abs=0.005)
+
     middle = posterior(stock[:, 6], stock[:, 6, 6])
     mean = np.average(middle.mean(), weights=weights)
     sd = np.sqrt(np.average(middle.var() + (middle.mean() - mean) ** 2, weights=weights))

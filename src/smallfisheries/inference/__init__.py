@@ -2,11 +2,13 @@
 
 from smallfisheries.inference.stage_priors import StagePriors
 from smallfisheries.inference.stages import StageFit, fit_stages, prior_sample, too_large_for_stages
+from smallfisheries.inference.status import Level
 from smallfisheries.inference.trend import TrendFit, fit_trend
 from smallfisheries.inference.worlds import WORLDS, SimulatedSurvey, World
 
 __all__ = [
     "WORLDS",
+    "Level",
     "SimulatedSurvey",
     "StageFit",
     "StagePriors",

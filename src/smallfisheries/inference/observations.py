@@ -1,5 +1,6 @@
 """Counts and effort as the estimators need them: checked, in time order and on a regular grid."""
 
+import math
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -34,10 +35,14 @@ def one_animal(values: Floats) -> float:
     """What one animal adds to these values, which sets their counting noise."""
     seen = values[~np.isnan(values)]
     smallest = float(seen[seen > 0].min())
-    if not seen.all():
-        return smallest  # the least that was told from nothing, in whatever units
-    # An index with fractions does not say how many animals lie behind it, so take them to be many.
-    return 1.0 if np.allclose(seen, seen.round(), rtol=1e-12, atol=0) and smallest < 1e6 else smallest / 1e6
+    whole = np.allclose(seen, seen.round(), rtol=1e-12, atol=0) and smallest < 1e6
+    if seen.all():
+        # An index with fractions does not say how many animals lie behind it, so take them to be many.
+        return 1.0 if whole else smallest / 1e6
+    if whole:
+        return float(math.gcd(*map(round, seen.tolist())))
+    # The finest step that the index tells apart. With many zeros, its smallest value is near one animal.
+    return float(max(np.diff(np.unique(seen)).min(), smallest * np.mean(seen == 0)))
 
 
 def _table(counts: ArrayLike) -> pd.DataFrame:

@@ -55,8 +55,6 @@ class RandomWalk:
         backward = dpttrf(self._diagonal.ravel()[::-1], self._links[::-1])[0][::-1]
         return 1 / ((self._factors[0] + backward).reshape(self._diagonal.shape) - self._diagonal)
 
-    def variance_between(self, first: int, last: int) -> Floats:
-        """Shape (pairs,): the variance of the walk's move between two steps, were the coefficients known."""
-        contrast = np.zeros(self.weights.shape)
-        contrast[:, [first, last]] = -1, 1
-        return (self._solve(contrast) * contrast).sum(axis=1)
+    def variance_of(self, contrast: Floats) -> Floats:
+        """Shape (pairs,): the variance of `contrast @ walk`, were the coefficients known."""
+        return self._solve(np.tile(contrast, (len(self.weights), 1))) @ contrast

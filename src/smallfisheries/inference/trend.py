@@ -1,4 +1,4 @@
-"""Is the stock declining? Growth and change in the totals, with sampling noise kept apart."""
+"""Has the stock fallen, and is it declining? Both from the totals, with sampling noise kept apart."""
 
 import math
 from dataclasses import dataclass, field
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
 from smallfisheries.inference.observations import observe
+from smallfisheries.inference.status import Level, Reference, Status, reference_steps
 from smallfisheries.inference.trend_model import TrendModel
 from smallfisheries.inputs import whole_number
 from smallfisheries.matrix.checks import check_between
@@ -30,6 +31,10 @@ class TrendFit:
 
     Attributes
     ----------
+    status, recent_status : {"fallen", "risen", "little change", "unclear"}
+        The stock at the last step counted, against the start and against ten years earlier: see `level`.
+    verdict : {"declining", "growing", "steady", "unclear"}
+        On the long-run trend. A stock can have fallen far while this is unclear, or even steady.
     growth_rate, interval
         λ, the factor by which the stock changes each step in the long run.
     probability_of_decline
@@ -67,9 +72,48 @@ class TrendFit:
     def __repr__(self) -> str:
         (low, high), (least, most) = self.interval, self.change_interval
         return (
-            f"TrendFit({self.verdict}: growth {self.growth_rate:.3f} a step ({low:.3f} to {high:.3f}), "
-            f"change over the survey ×{self.change:.2f} ({least:.2f} to {most:.2f}))"
+            f"TrendFit({self.status}: ×{self.change:.2f} over the survey ({least:.2f} to {most:.2f}); "
+            f"long-run trend {self.verdict}: growth {self.growth_rate:.3f} a step ({low:.3f} to {high:.3f}))"
         )
+
+    def level(self, reference: Reference = "start") -> Level:
+        """The stock at the last step counted, against its level in a reference period.
+
+        Parameters
+        ----------
+        reference
+            A label of the counts' index (a position, if they have none), or a pair `(first, last)`. A year
+            stands for all its months. Or one of three words. "start" is the first step counted. "recent" is
+            ten years before the last (ten steps if the period is unknown), or halfway through a survey no
+            longer than that. "peak" is the highest three steps running: being chosen for their height, they
+            overstate a fall.
+
+        Examples
+        --------
+        >>> trend = fit_trend([200, 310, 390, 520, 500, 510, 400, 300, 240, 205], period=1)
+        >>> trend.level("recent").status, trend.level("peak").first
+        ('fallen', 3)
+        """
+        return Level(reference_steps(self._model, reference), self._model)
+
+    @property
+    def status(self) -> Status:
+        return self.level().status
+
+    @property
+    def recent_status(self) -> Status:
+        return self.level("recent").status
+
+    def probability_of_fall(self, share: float = 0.0, *, reference: Reference = "start") -> float:
+        """The probability that the stock is down by `share` or more since the `reference` of `level`.
+
+        Examples
+        --------
+        >>> trend = fit_trend([200, 310, 390, 520, 500, 510, 400, 300, 240, 205], period=1)
+        >>> trend.probability_of_fall(0.3) < 0.1, trend.probability_of_fall(0.3, reference=(3, 5)) > 0.9
+        (True, True)
+        """
+        return self.level(reference).probability_of_fall(share)
 
     @property
     def verdict(self) -> Verdict:
@@ -182,7 +226,7 @@ def fit_trend(
     *,
     steady_band: float = STEADY_BAND,
 ) -> TrendFit:
-    """Estimate a stock's long-run growth, and its change over the survey, from noisy totals.
+    """Estimate how far a stock has fallen or risen, and its long-run growth, from noisy totals.
 
     The log of the stock is a random walk with drift ln λ. Each total is Poisson about the stock times
     effort, season and lognormal sampling noise. The unknown variances are averaged over, not fixed at their
@@ -213,20 +257,20 @@ def fit_trend(
     Examples
     --------
     >>> trend = fit_trend([520, 470, 455, 390, 370, 310, 305, 260, 240, 205], period=1)
-    >>> trend.verdict, round(trend.growth_rate, 2)
-    ('declining', 0.9)
+    >>> trend.status, trend.verdict, round(trend.growth_rate, 2)
+    ('fallen', 'declining', 0.9)
     """
     check_between(steady_band, "steady_band", 0, 1)
     model = TrendModel(observe(counts, effort, period))
     period = model.observations.period
-    growth, change = model.growth, model.change
+    growth, level = model.growth, Level(reference_steps(model, "start"), model)
     band = (1 + steady_band) ** (1 / (period or _USUAL_PERIOD))
     return TrendFit(
         growth_rate=growth.quantile(0.5),
         interval=(growth.quantile(INTERVAL[0]), growth.quantile(INTERVAL[1])),
         probability_of_decline=growth.cdf(1),
-        change=change.quantile(0.5),
-        change_interval=(change.quantile(INTERVAL[0]), change.quantile(INTERVAL[1])),
+        change=level.change,
+        change_interval=level.interval,
         steady_interval=(1 / band, band),
         period=period,
         steps=int(model.seen.sum()),

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 from scipy.special import ndtr, ndtri
 
 from smallfisheries.errors import ComputationError
-from smallfisheries.inference.observations import Observations, one_animal
+from smallfisheries.inference.observations import FEWEST_STEPS, Observations, one_animal
 from smallfisheries.inference.random_walk import RandomWalk
 from smallfisheries.matrix.checks import Floats
 
@@ -22,6 +22,8 @@ LIMITS = np.log([[0.01, 5.0], [1e-4, 5.0]])  # of the SDs of sampling noise and 
 
 _HARMONICS = 2
 _COARSE, _FINE = 10, 16  # grid points along each SD
+_LAST_COUNTS = 5  # those that `raised` may raise
+_PLUNGE, _CUSHIONS = 3, (1, 3)  # in SDs of the earlier moves from count to count
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,9 +49,12 @@ class Mixture:
 
 
 class TrendModel:
-    """The posterior for the totals of some observations. Logs are of the total per unit of effort."""
+    """The posterior for the totals of some observations. Logs are of the total per unit of effort.
 
-    def __init__(self, observations: Observations) -> None:
+    With a `cushion`, the last counts are first raised so that none drops by more than that many SDs.
+    """
+
+    def __init__(self, observations: Observations, cushion: float | None = None) -> None:
         self.observations = observations
         totals = observations.counts.to_numpy().sum(axis=1)
         self.seen = ~np.isnan(totals)
@@ -62,8 +67,32 @@ class TrendModel:
             seasons = np.outer(SEASON_SDS, [1, 1, 1 / 3, 1 / 3][:waves]) ** 2
             self.prior = np.column_stack([np.full(len(seasons), GROWTH_SD**2), seasons])
         unit = one_animal(totals)
-        self._linearise(np.nan_to_num(totals) / unit, np.log(unit / observations.effort))
+        self._animals, self._offset = np.nan_to_num(totals) / unit, np.log(unit / observations.effort)
+        self._linearise(self._animals if cushion is None else self._cushioned(cushion), self._offset)
         self._zoom()
+
+    def _cushioned(self, cushion: float) -> Floats:
+        counted, animals = np.flatnonzero(self.seen), self._animals.copy()
+        logs = (np.log(animals + 0.5) + self._offset)[counted]
+        earlier = max(len(counted) - _LAST_COUNTS, FEWEST_STEPS)
+        moves = np.diff(logs[:earlier])
+        steepest = min(moves.mean(), 0) - cushion * moves.std(ddof=1)
+        for at, step in enumerate(counted[earlier:], earlier):
+            if logs[at] < logs[at - 1] + steepest:
+                logs[at] = logs[at - 1] + steepest
+                animals[step] = np.exp(logs[at] - self._offset[step]) - 0.5
+        return animals
+
+    @cached_property
+    def raised(self) -> list["TrendModel"]:
+        """If one of the last counts plunges, the fits in which it falls less far.
+
+        A normal model takes one very low count as proof that all are noisy, and so can lose a fall that a
+        higher count would have shown.
+        """
+        if np.array_equal(self._cushioned(_PLUNGE), self._animals):
+            return []
+        return [TrendModel(self.observations, cushion) for cushion in _CUSHIONS]
 
     def _design(self, steps: int) -> Floats:
         time = np.arange(steps) - (self.first + self.last) / 2
@@ -124,12 +153,14 @@ class TrendModel:
         slopes[:, 1:] -= self.design[steps, 1:].T
         return self.logs[steps] - rest[:, 0], slopes
 
-    @cached_property
-    def change(self) -> Mixture:
-        base, slopes = (np.diff(part)[..., 0] for part in self._level([self.first, self.last]))
+    def change(self, contrast: Floats, ahead: float = 0) -> Mixture:
+        """exp(contrast @ log stock), times `ahead` steps of long-run growth. The contrast sums to 0."""
+        steps = np.flatnonzero(contrast)
+        base, slopes = (part @ contrast[steps] for part in self._level(steps))
+        slopes[:, 0] += ahead
         means = base[:, None] + np.einsum("gpk,gk->gp", self.walk.coefficients, slopes)
         variances = np.einsum("gk,gpkl,gl->gp", slopes, self.walk.covariance, slopes)
-        variances += self.walk.variance_between(self.first, self.last)[:, None]
+        variances += self.walk.variance_of(contrast)[:, None]
         return Mixture(self.weights, means, np.sqrt(variances))
 
     def smooth(self) -> tuple[Floats, Floats, Floats]:
