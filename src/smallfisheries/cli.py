@@ -77,10 +77,11 @@ def _parser() -> argparse.ArgumentParser:
     )
     render.add_argument("--no-cache", action="store_true", help="compute everything afresh")
 
-    assess = commands.add_parser("assess", help="judge from a file of counts whether a stock is declining")
+    assess = commands.add_parser("assess", help="judge from a file of counts how far a stock has fallen")
     assess.set_defaults(run=_assess)
     assess.add_argument("counts", type=Path, metavar="COUNTS", help="a CSV, TSV, xlsx, xls or ods file")
     assess.add_argument("--json", action="store_true", help="print JSON instead of text")
+    assess.add_argument("--details", action="store_true", help="print every result, not one screen")
     assess.add_argument(
         "--report", type=Path, metavar="FILE", help="also write a report: FILE.html or FILE.pdf"
     )
@@ -88,6 +89,15 @@ def _parser() -> argparse.ArgumentParser:
     for name, (meaning, settings) in _READING_OPTIONS.items():
         reading.add_argument(f"--{name.replace('_', '-')}", help=meaning, **settings)
     fitting = assess.add_argument_group("fitting")
+    fitting.add_argument(
+        "--reference",
+        default="start",
+        metavar="FIRST..LAST",
+        help="the step or period to judge the stock against, such as 1990..1995; default: the start",
+    )
+    fitting.add_argument(
+        "--rebuild-years", type=int, default=10, metavar="N", help="to rebuild a fallen stock in; default: 10"
+    )
     fitting.add_argument(
         "--breeding",
         type=_names,
@@ -158,11 +168,13 @@ def _assess(options: argparse.Namespace) -> int:
         resamples=options.resamples,
         seed=options.seed,
         stage_model=not options.no_stage_model,
+        reference=tuple(options.reference.split("..")) if ".." in options.reference else options.reference,
+        rebuild_years=options.rebuild_years,
     )
     if options.json:
         _print_json(as_json(result))
     else:
-        print(as_text(result))
+        print(as_text(result, options.details))
     if options.report:
         from smallfisheries.assess.report import save_report
 

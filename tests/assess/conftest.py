@@ -23,10 +23,10 @@ def run(capsys):
 
 @pytest.fixture
 def text(run):
-    """The output, with its wrapping undone."""
+    """The whole output, with its wrapping undone."""
 
     def result(*arguments, **options):
-        status, out, err = run(*arguments, **options)
+        status, out, err = run(*arguments, "--details", **options)
         assert status == 0, err
         return " ".join(out.split())
 

@@ -44,7 +44,7 @@ def test_breeding_stages_and_time_step(as_json, survey):
 
 
 def test_unknown_step_is_not_called_a_month(run, survey):
-    _, out, _ = run(survey(crabs(), time="T"), "--resamples", 100)
+    _, out, _ = run(survey(crabs(), time="T"), "--details")
     assert "per step" in out
     assert "month" not in out
 
@@ -105,6 +105,8 @@ def test_report_never_replaces_the_counts(run, tmp_path):
         (["--breeding", "adult"], "the stages are Stage 1"),
         (["--breeding", "1"], "first stage"),
         (["--resamples", "0"], "--resamples"),
+        (["--reference", "1990..1995"], "'1990' is not among the steps, 1 to 13"),
+        (["--rebuild-years", "0"], "--rebuild-years"),
         (["--step", "decade"], "--step"),
     ],
 )
@@ -115,7 +117,7 @@ def test_refusals(run, options, message):
 
 
 def test_output_survives_a_console_without_greek():
-    command = [sys.executable, "-m", "smallfisheries", "assess", LANDINGS, "--no-stage-model"]
+    command = [sys.executable, "-m", "smallfisheries", "assess", LANDINGS, "--no-stage-model", "--details"]
     run = subprocess.run(command, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "cp1252"})
     assert run.returncode == 0
     assert b"growth factor lambda is 0.98172" in run.stdout

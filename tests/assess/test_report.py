@@ -27,12 +27,12 @@ def draft(monkeypatch):
     return write
 
 
-def test_the_verdict_comes_first_and_the_projection_starts_from_the_last_counts(draft, survey, exact_decline):
+def test_the_status_comes_first_and_the_projection_starts_from_the_last_counts(draft, survey, exact_decline):
     counts = exact_decline
     rows = np.c_[counts * 4, np.full(len(counts), 4)]
     markdown, figures = draft(survey(rows, ["small", "medium", "large", "Effort"], "Month"), effort="Effort")
     headings = [line[3:] for line in markdown.splitlines() if line.startswith("## ")]
-    assert headings[:3] == ["Verdict: declining", "Closures", "Stage rates"]
+    assert headings[0] == "Status: fallen" and headings[-1].startswith("Appendix")
     assert next(iter(figures)) == "trend"
     axes = figures["projection"].axes[0]
     assert [line.get_ydata()[0] for line in axes.lines] == approx(counts[-1])
@@ -56,4 +56,4 @@ def test_a_warning_s_command_is_whole_and_stays_text(run, survey, stock, tmp_pat
     command = page.split("<code>smallfisheries assess ")[1].split("</code>")[0]
     assert name.replace("&", "&amp;") in command
     assert "--effort Effort" in command
-    assert page.index(command) < page.index("Over the survey")
+    assert page.index(command) < page.index("Best estimate")

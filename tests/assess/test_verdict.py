@@ -25,9 +25,16 @@ def test_a_decline_is_found_and_the_closures_follow_from_it(as_json, text, surve
     chances = [row["chance_of_success"] for row in result["closure_advice"]]
     assert chances[0] < 0.05 < 0.95 < chances[4]
     out = text(path)
-    assert out.startswith("Verdict: declining The stock is declining. Over the survey")
-    assert f"closing 3 months a year would need a gain of {result['closure_advice'][2]['gain']:.1%}" in out
+    assert "Long-run trend: declining A fall of 2" in out
+    assert re.search(rf"and {result['closure_advice'][2]['gain']:.1%} \(.*?\) just to hold", out)
     assert "out of reach" not in out
+
+
+def test_a_decline_too_slight_to_rebuild_from_is_only_stopped(text, survey):
+    out = text(survey((1e6 * 0.997 ** np.arange(20)).round(), ["Total"], "Year"))
+    assert out.startswith("Status: little change")
+    assert f"closing 3 months a year would need a gain of {0.997 ** (-1 / 3) - 1:.1%}" in out
+    assert "rebuild" not in out
 
 
 def test_the_chance_of_success_is_the_trend_s_chance_of_growth_once_the_gain_is_added(as_json, survey, stock):
@@ -50,23 +57,20 @@ def test_a_stock_that_holds_needs_no_closure(as_json, text, survey, stock, growt
     result, out = as_json(path), text(path)
     assert (result["verdict"], result["closure_advice"]) == (verdict, [])
     assert "Closures None needed" in out
-    assert "gain" not in out
+    assert " gain" not in out
 
 
-def test_an_unclear_verdict_says_how_long_to_go_on(as_json, text, survey, stock):
-    path = survey(stock(0.99, steps=10, noise=0.3), time="Month")
+@pytest.mark.parametrize(("growth", "noise", "soon"), [(0.97, 0.15, True), (1, 0.5, False)])
+def test_an_unclear_verdict_says_how_long_to_go_on_if_that_is_soon(
+    as_json, text, survey, stock, growth, noise, soon
+):
+    path = survey(stock(growth, steps=18, noise=noise), time="Month")
     result, out = as_json(path), text(path).split(WOOD)[0]
-    assert result["verdict"] == "unclear"
-    assert f"another {round(result['steps_to_settle'] / 12)} years" in out
+    assert (result["verdict"], result["steps_to_settle"] <= 60) == ("unclear", soon)
+    assert ("About another" in out) == soon
     assert "season from trend" in out
     assert "To stop the decline" not in out
     assert result["closure_advice"][0]["interval"][0] == 0
-
-
-def test_a_fall_during_the_survey_is_stated_though_the_trend_is_unclear(text, survey):
-    walk = np.cumsum([0, 0.3, 0.2, -0.4, -0.5, -0.3, 0.3, 0.3, 0.1, -0.4, -0.5, -0.3, 0.1, 0.2, -0.2, -0.3])
-    out = text(survey((5000 * np.exp(walk)).round(), ["Total"], "Year"))
-    assert out.startswith("Verdict: unclear The total count fell during the survey, but")
 
 
 def test_wood_s_fit_is_flagged_only_when_it_disagrees_with_the_trend(as_json, survey, stock, exact_decline):
@@ -83,8 +87,8 @@ def test_unused_effort_is_warned_of_beside_the_verdict_with_a_command(run, as_js
     rows = np.c_[(stock(0.98, 36, 0.03) * effort[:, None] / 10).round(), effort]
     path = survey(rows, ["small", "medium", "large", "Effort"], "Month", "two  spaces " + "x " * 40 + ".csv")
     out = run(path)[1]
-    assert out.startswith("Verdict: growing, with a warning")
-    result = as_json(*proposed(out.split("Over the survey")[0]))
+    assert out.startswith("Status: risen, with a warning")
+    result = as_json(*proposed(out.split("Best estimate")[0]))
     assert result["verdict"] == "declining"
     rates = (result["trend"]["growth_rate"], result["growth_rate"], result["total_trend"]["growth_rate"])
     assert rates == approx([0.98] * 3, abs=0.01)
@@ -96,9 +100,10 @@ def test_a_fixed_number_measured_gives_no_verdict(as_json, text, survey):
     path = survey(rows, time="Year")
     result, out = as_json(path, stage_model=True), text(path)
     assert (result["verdict"], set(result["trend"].values())) == ("unclear", {None})
+    assert (result["status"], set(result["levels"].values())) == ("unclear", {None})
     assert (result["closure_advice"], result["stage_rates"]["entries"]) == ([], [])
     assert out.startswith("No verdict on abundance The totals are constant")
-    assert "gain" not in out
+    assert " gain" not in out
     assert "undefined to" not in out
 
 
@@ -134,12 +139,16 @@ def test_changes_in_words():
         "a rise of 3.5%",
         "a rise of 15-fold",
     ]
-    assert wording.change_range((0.3, 0.4)) == "95% range: a fall of 60% to 70%"
+    assert [wording.moves(ends) for ends in ((0.3, 0.4), (0.8, 1.5), (0.001, 0.002))] == [
+        "down 60% to 70%",
+        "down 20% to up 50%",
+        "down over 99%",
+    ]
 
 
 def test_an_assessment_built_as_in_the_first_release_has_a_verdict_and_prints_briefly(survey, stock):
     new = assess(sf.read_survey(survey(stock(0.98), time="Month")), resamples=100)
     old = Assessment(new.survey, new.fit, new.traits, new.sample, new.trend, 1)
     assert old.headline.startswith("The stock is declining. Wood's growth factor")
-    assert repr(old).splitlines()[1].split() == ["verdict", "declining"]
+    assert repr(old).splitlines()[1].split() == ["status", "fallen"]
     assert len(repr(old).splitlines()) < 8

@@ -30,6 +30,12 @@ def test_a_season_is_drawn_apart_from_the_stock():
     assert seasonal.get_ydata() == approx(counts, rel=0.03)
 
 
+def test_the_reference_level_is_drawn_from_its_period_onward():
+    trend = sf.fit_trend(1e6 * 0.8 ** np.arange(10), period=1)
+    line = totals(trend, reference=trend.level((2, 4))).axes[0].lines[-1]
+    assert line.get_xydata() == approx(np.array([[2, 1e6 * 0.8**3], [9, 1e6 * 0.8**3]]), rel=0.01)
+
+
 def test_counts_are_refused_in_place_of_a_fit():
     with pytest.raises(sf.InputError, match="fit_trend"):
         totals([5, 4, 3])

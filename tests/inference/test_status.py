@@ -73,7 +73,13 @@ def test_a_low_ending_does_not_erase_a_decline(ending, unit):
 
 
 def test_a_zero_does_not_make_the_smallest_count_one_animal():
-    assert one_animal(np.array([5203, 4900, 2500, 0.0])) == 1
+    assert one_animal(np.array([*SLIDE, 0.0])) == 1
+    zero, few = (fit_trend([*SLIDE, last], period=1) for last in (0, 250))
+    assert zero.change < few.change
+
+
+def test_in_an_index_that_is_often_zero_the_smallest_value_is_one_animal():
+    assert one_animal(np.array([0.9, 0, 0.31, 0.62, 0.3, 1.4, 0.33, 0.6, 0.95, 0])) == 0.3
 
 
 def test_lowering_the_last_counts_of_a_fallen_stock_never_reassures():

@@ -1,7 +1,8 @@
-"""Assess any fishery's counts: a verdict, closure advice, the stage rates, and the thesis's method.
+"""Assess any fishery's counts: status, trend, closure advice, the stage rates, and the thesis's method.
 
-`assessment` runs the analysis on the entries that `life_cycle` allows. `outlook`, `rates` and `wood` decide
-what the trend, the stage model and Wood's fit may say. `summary` and `report` lay that out.
+`assessment` runs the analysis on the entries that `life_cycle` allows. `standing`, `outlook` and `rebuilding`
+decide what the totals may say, `rates` the stage model, and `wood` Wood's fit. `summary` and `report` lay
+that out.
 """
 
 from smallfisheries.assess.assessment import Assessment, assess

@@ -6,11 +6,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from smallfisheries.assess.life_cycle import life_cycle
-from smallfisheries.assess.outlook import MONTHS_CLOSED, Outlook, closure_name
+from smallfisheries.assess.outlook import MONTHS_CLOSED, Outlook
 from smallfisheries.assess.rates import StageRates, estimate_rates
+from smallfisheries.assess.rebuilding import Rebuilding
+from smallfisheries.assess.standing import Standing
 from smallfisheries.assess.wood import WoodResults
 from smallfisheries.errors import ComputationError, InputError
 from smallfisheries.inference import StageFit, fit_trend
+from smallfisheries.inference.status import Reference, Status
 from smallfisheries.inference.trend import TrendFit, Verdict
 from smallfisheries.inputs import flag, instance, whole_number
 from smallfisheries.matrix import (
@@ -29,6 +32,7 @@ from smallfisheries.prose import num, span, summary
 from smallfisheries.reading import STEPS_PER_YEAR, Survey
 
 _MANY_STAGES = 10
+_REBUILD_YEARS = 10
 
 
 @dataclass(frozen=True, repr=False)
@@ -37,16 +41,18 @@ class Assessment:
 
     Attributes
     ----------
+    status, recent_status : {"fallen", "risen", "little change", "unclear"}
+        The stock at the last count against its `reference`, and against ten years earlier.
     verdict : {"declining", "growing", "steady", "unclear"}
-        From `trend_fit`, but "unclear" if a fixed number of animals was measured.
+        On the long-run trend. All three are "unclear" if a fixed number of animals was measured.
     trend_fit : TrendFit
         The long-run growth and the change over the survey.
     stage_fit : StageFit or None
         The stage model, which takes some seconds on first use. None if it was skipped or did not converge.
     headline : str
-        The verdict in words, then Wood's λ.
+        The verdict in words, then Wood's λ. A fall that the verdict would hide comes first.
     warnings : list of str
-        The reader's, those on Wood's fit, and those on the verdict. A command may follow on a second line.
+        The reader's, those on Wood's fit, and those on the status. A command may follow on a second line.
     survey : Survey
         The counts, and how they were read.
     fit, traits, sample : Fit, LifeHistory and ModelSample, or None
@@ -60,6 +66,8 @@ class Assessment:
         The matrix entries that the life cycle allows; None for a single series.
     stage_model : bool
         Whether `stage_fit` may be run.
+    reference, rebuild_years
+        As given to `assess`.
     unit, period, closures, gaps
         The name of a step, the steps in a year, the closures tried by name, and the steps without counts.
 
@@ -81,13 +89,16 @@ class Assessment:
     pattern: Pattern | None = None
     why_no_fit: str | None = None
     stage_model: bool = True
+    reference: Reference = "start"
+    rebuild_years: int = _REBUILD_YEARS
 
     def __post_init__(self) -> None:
         if self.pattern is None and self.fit is not None:
             object.__setattr__(self, "pattern", self.fit.pattern)
 
     def __repr__(self) -> str:
-        trend, rows = self.trend_fit, {"verdict": self.verdict, "in words": self.outlook.statement}
+        trend, rows = self.trend_fit, {"status": self.status, "in words": self.standing.statement}
+        rows["verdict"] = self.verdict
         if self.outlook.informative:
             rows[f"growth per {self.unit}"] = f"{num(trend.growth_rate, 3)} ({span(trend.interval, 3)})"
             rows["last over first"] = f"{num(trend.change, 2)} ({span(trend.change_interval)})"
@@ -106,10 +117,36 @@ class Assessment:
     def verdict(self) -> Verdict:
         return self.outlook.verdict
 
+    @property
+    def status(self) -> Status:
+        return self.standing.status("reference")
+
+    @property
+    def recent_status(self) -> Status:
+        return self.standing.status("recent")
+
     @cached_property
     def outlook(self) -> Outlook:
-        """The verdict and the closure advice, as the text and the report give them."""
+        """The verdict, and the closures that would hold the stock."""
         return Outlook(self.survey, self.trend_fit)
+
+    @cached_property
+    def standing(self) -> Standing:
+        """The status, as the text and the report give it."""
+        return Standing(self.outlook, self.reference)
+
+    @cached_property
+    def rebuilding(self) -> Rebuilding | None:
+        """For a fallen stock, the closure advice that replaces the outlook's."""
+        lost = self.standing.lost
+        return None if lost is None else Rebuilding(self.standing, lost, self.rebuild_years)
+
+    @property
+    def advice(self) -> str:
+        """The closure advice in a few sentences."""
+        statement = (self.rebuilding or self.outlook).closure_statement
+        names_a_gain = self.rebuilding is not None or self.verdict == "declining"
+        return statement + f" {self.outlook.gain_means}" * names_a_gain
 
     @cached_property
     def rates(self) -> StageRates:
@@ -136,9 +173,8 @@ class Assessment:
 
     @property
     def closures(self) -> dict[str, Closure]:
-        dated = self.survey.step is not None
         return {
-            closure_name(months, dated): Closure.lasting(self.period * months / 12, self.period)
+            self.outlook.closure_name(months): Closure.lasting(self.period * months / 12, self.period)
             for months in MONTHS_CLOSED
         }
 
@@ -149,11 +185,12 @@ class Assessment:
 
     @property
     def headline(self) -> str:
-        return self.outlook.statement + (f" {self.wood.growth}" if self.wood else "")
+        fall = [self.standing.statement] if self.standing.lost and self.verdict != "declining" else []
+        return " ".join([*fall, self.outlook.statement, *([self.wood.growth] if self.wood else [])])
 
     @property
     def warnings(self) -> list[str]:
-        return [*self.survey.warnings, *(self.wood.warnings if self.wood else []), *self.outlook.warnings]
+        return [*self.survey.warnings, *(self.wood.warnings if self.wood else []), *self.standing.warnings]
 
 
 def _fit_wood(survey: Survey, pattern: Pattern | None) -> tuple[Fit | None, str | None]:
@@ -176,8 +213,10 @@ def assess(
     resamples: int | None = None,
     seed: int = 1,
     stage_model: bool = True,
+    reference: Reference = "start",
+    rebuild_years: int = _REBUILD_YEARS,
 ) -> Assessment:
-    """Judge whether a stock is declining, what closure would hold it steady, and what its rates are.
+    """Judge how far a stock has fallen, its trend, what closure would hold or rebuild it, and its rates.
 
     Parameters
     ----------
@@ -191,7 +230,11 @@ def assess(
     seed : int
         For the bootstrap and the stage model.
     stage_model : bool
-        False skips `fit_stages`, which takes some seconds. The verdict does not use it.
+        False skips `fit_stages`, which takes some seconds. The status and the verdict do not use it.
+    reference : label or (first, last)
+        The period against which the status is judged, as for `TrendFit.level`: 1990, or (1990, 1995).
+    rebuild_years : int
+        The time in which a fallen stock is to regain its level.
 
     Returns
     -------
@@ -202,14 +245,16 @@ def assess(
     >>> import pandas as pd
     >>> counts = pd.DataFrame({"young": [400, 310, 290, 200, 180, 130], "adult": [120, 110, 70, 65, 45, 40]})
     >>> result = assess(Survey(counts, "year", "by stage", "a notebook", None, (), ()), resamples=100)
-    >>> result.verdict, round(result.trend_fit.growth_rate, 1)
-    ('declining', 0.8)
+    >>> result.status, result.verdict, round(result.trend_fit.growth_rate, 1)
+    ('fallen', 'declining', 0.8)
     """
     instance(survey, Survey, "read_survey(path)")
     if resamples is None:
         resamples = 10_000 if survey.counts.shape[1] <= _MANY_STAGES else 1_000
     whole_number("--resamples", resamples, 100)
     whole_number("--seed", seed, 0)
+    whole_number("--rebuild-years", rebuild_years, 1)
+    flag("stage_model", stage_model)
     pattern = life_cycle(survey, breeding)
     fit, why_no_fit = _fit_wood(survey, pattern)
     traits = sample = line = None
@@ -221,7 +266,7 @@ def assess(
     with suppress(InputError):
         line = total_trend(survey.catch_per_effort)
     result = Assessment(
-        survey, fit, traits, sample, line, seed, pattern, why_no_fit, flag("stage_model", stage_model)
+        survey, fit, traits, sample, line, seed, pattern, why_no_fit, stage_model, reference, rebuild_years
     )
-    _ = result.trend_fit  # Counts too few for a trend are refused now, and not on first use.
+    _ = result.standing.levels  # Too few counts, or a wrong reference, are refused now and not on first use.
     return result

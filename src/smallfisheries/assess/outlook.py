@@ -1,6 +1,7 @@
-"""The verdict on a stock, and the closure advice that follows from it. Both rest on the trend alone."""
+"""The verdict on the long-run trend, and the closures that would hold the stock where it is."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,15 +12,11 @@ from smallfisheries.reading import Survey
 
 MONTHS_CLOSED = (1, 2, 3, 4, 6, 9, 12)
 TRIAL_GAIN = 0.1
-_USUAL_MONTHS = 3
+USUAL_MONTHS = 3
 _SETTLING_CHANCE = 0.8
+_LONGEST_WAIT = 5  # years
 _LIKELY_DECLINE = 0.9
 _LARGEST_EXPONENT = 700  # of a float
-
-
-def closure_name(months: int, dated: bool) -> str:
-    noun, cycle = ("month", "a year") if dated else ("step", "in every 12")
-    return f"{months} {noun}{'s' * (months > 1)} {cycle}"
 
 
 @dataclass(frozen=True)
@@ -58,31 +55,23 @@ class Outlook:
         return "Total count" if self.survey.effort is None else "Catch per unit of effort"
 
     @property
-    def title(self) -> str:
-        if not self.informative:
-            return "No verdict on abundance"
-        return f"Verdict: {self.verdict}" + ", with a warning" * bool(self.survey.warnings)
+    def cycle(self) -> float:
+        """The steps from one closure to the next: a year, or twelve steps of unknown length."""
+        return self.trend.period or 12
+
+    @property
+    def subject(self) -> str:
+        subject = "The stock" if self.survey.effort is None else "The stock, by catch per unit of effort,"
+        return f"At face value, {subject.lower()}" if self.survey.warnings else subject
 
     @property
     def statement(self) -> str:
         if not self.informative:
             return "The totals are constant, so they cannot show whether the stock is declining or growing."
-        subject = "The stock" if self.survey.effort is None else "The stock, by catch per unit of effort,"
-        if self.survey.warnings:
-            subject = f"At face value, the file says that {subject.lower()}"
-        if self.verdict == "steady":
-            year = "a year" if self.survey.step else "in 12 steps"
-            return f"{subject} is steady: any long-run change is within {pct(STEADY_BAND)} {year}."
-        if self.verdict != "unclear":
-            return f"{subject} is {self.verdict}."
-        least, most = self.trend.change_interval
-        if least > 1 or most < 1:
-            moved, luck = ("rose", "good") if least > 1 else ("fell", "bad")
-            return (
-                f"The {self.measure.lower()} {moved} during the survey, but that could be a lasting trend or "
-                f"a run of {luck} {self.unit}s."
-            )
-        return "These counts show no clear trend: they cannot tell decline from growth."
+        if self.verdict == "unclear":
+            return "These counts show no clear long-run trend: they cannot tell decline from growth."
+        band = f": any long-run change is within {pct(STEADY_BAND)} {self._per_cycle}"
+        return f"{self.subject} is {self.verdict}{band * (self.verdict == 'steady')}."
 
     @property
     def warnings(self) -> list[str]:
@@ -97,25 +86,21 @@ class Outlook:
         return []
 
     @property
-    def findings(self) -> list[str]:
-        """The change over the survey, then the long-run trend."""
-        if not self.informative:
-            return []
-        trend, counted = self.trend, self.trend.smoothed["observed"].dropna().index
-        period, yearly = trend.period or 1, ""
-        if self.verdict in ("declining", "growing") and 1 < period <= len(self.survey.counts):
-            yearly = f" That is {wording.change(self._yearly(trend.growth_rate))} a year."
+    def finding(self) -> str:
+        """The long-run trend. A short survey is not stretched to a yearly rate."""
+        trend = self.trend
+        yearly = bool(trend.period) and 2 * self.cycle <= len(self.survey.counts)
+        best, low, high = (self._yearly(r) if yearly else r for r in (trend.growth_rate, *trend.interval))
         decline = f" The chance of a long-run decline is {wording.chance(trend.probability_of_decline)}."
-        named = f"{self.unit} " * (str(counted[0]).isdigit() and self.unit != "year")
-        return [
-            f"Over the survey, from {named}{counted[0]} to {counted[-1]}, the best estimate is "
-            f"{wording.change(trend.change)} ({wording.change_range(trend.change_interval)}).",
-            f"The long-run trend, {self.unit} on {self.unit}, is {wording.change(trend.growth_rate)} "
-            f"({wording.change_range(trend.interval)}).{yearly} As a growth factor, λ is "
-            f"{num(trend.growth_rate, 3)} ({span(trend.interval, 3)})."
-            + decline
-            * (self.verdict != "steady"),
-        ]
+        return (
+            f"{wording.change(best).capitalize()} per {'year' if yearly else self.unit} "
+            f"(95% range: {wording.moves((low, high))}).{decline * (self.verdict != 'steady')}"
+        )
+
+    @property
+    def growth_factor(self) -> str:
+        rate, ends = num(self.trend.growth_rate, 3), span(self.trend.interval, 3)
+        return f"As a growth factor, λ is {rate} per {self.unit} ({ends})."
 
     @cached_property
     def steps_to_settle(self) -> int | None:
@@ -123,24 +108,16 @@ class Outlook:
 
     @property
     def next_steps(self) -> list[str]:
-        """How to get a verdict, if there is none."""
-        if self.verdict != "unclear":
-            return []
+        """How to get a verdict, if there is none and one is within reach."""
         if not self.informative:
             return ["For a verdict, record the whole catch and the effort that took it."]
-        steps, needed = len(self.survey.counts), self.steps_to_settle
-        aim = f"an {pct(_SETTLING_CHANCE)} chance of a clear verdict"
-        if needed is None:
-            text = f"With counts that vary this much, no survey of a practical length gives {aim}."
-        else:
-            text = (
-                f"Sampling for about another {self._duration(needed)} would give {aim}. Allow longer if "
-                "recruitment or the environment varies much."
-            )
-        if needed is None or needed > 2 * steps:
-            sooner = wording.chance(self.trend.chance_of_settling(steps))
-            text += f" After another {self._duration(steps)}, the chance is {sooner}."
-        return [text + " Recording effort may shorten the wait." * (self.survey.effort is None)]
+        needed = self.steps_to_settle
+        if not needed or needed > _LONGEST_WAIT * self.cycle:
+            return []
+        return [
+            f"About another {self.duration(needed)} of counts would give an {pct(_SETTLING_CHANCE)} chance "
+            "of a clear trend, or longer if recruitment varies much."
+        ]
 
     @property
     def assumes(self) -> list[str]:
@@ -153,7 +130,7 @@ class Outlook:
             else "A lasting change in gear, skill or fishing grounds"
         )
         return [
-            f"The verdict assumes that catches follow abundance. {unrecorded} would pass for a change in the "
+            f"All this assumes that catches follow abundance. {unrecorded} would pass for a change in the "
             "stock. Even a passing one can put the change over the survey outside its range."
             + " So can a real seasonal swing in the stock, because the season is taken out."
             * seasonal
@@ -163,11 +140,8 @@ class Outlook:
     def closure_statement(self) -> str:
         if not self.informative:
             return "Constant totals give no ground for advice on closures."
-        return self._need() + " This rests on the verdict, so heed its warning." * bool(self.survey.warnings)
-
-    def _need(self) -> str:
         if self.verdict == "declining":
-            name, needed, ends, _ = self.advice_table[1 + MONTHS_CLOSED.index(_USUAL_MONTHS)]
+            name, needed, ends, _ = self.advice_table[1 + MONTHS_CLOSED.index(USUAL_MONTHS)]
             return (
                 f"To stop the decline, closing {name} would need a gain of {needed} (95% range: {ends}). "
                 "A longer closure needs less."
@@ -183,7 +157,7 @@ class Outlook:
             opening = "A decline is likely, but not established."
         return (
             f"{opening} With no closure, the chance that the stock holds or grows is "
-            f"{wording.chance(1 - decline)}. The table shows what a closure as a precaution would need."
+            f"{wording.chance(1 - decline)}."
         )
 
     @property
@@ -193,19 +167,15 @@ class Outlook:
             return []
         trend, rows = self.trend, []
         for months in MONTHS_CLOSED:
-            best, least, most = (
-                max(self._yearly(rate, -1 / months) - 1, 0.0)
-                for rate in (trend.growth_rate, *trend.interval[::-1])
-            )
-            failure = trend.probability_below((1 + TRIAL_GAIN) ** (-months / (trend.period or 12)))
-            name = closure_name(months, self.survey.step is not None)
-            rows.append(Advice(name, months, best, (least, most), 1 - failure))
+            gains = self.gains([trend.growth_rate, *trend.interval[::-1]], months)
+            failure = trend.probability_below((1 + TRIAL_GAIN) ** (-months / self.cycle))
+            rows.append(Advice(self.closure_name(months), months, *gains, 1 - failure))
         return rows
 
     @property
     def advice_table(self) -> list[list[str]]:
         """The headings, then a row for each closure."""
-        rows = [["Closure", "Gain needed", "95% range", f"Chance of success at a {pct(TRIAL_GAIN)} gain"]]
+        rows = [["Closure", "Gain needed", "95% range", f"Chance of holding at a {pct(TRIAL_GAIN)} gain"]]
         for row in self.advice:
             ends = " to ".join(dict.fromkeys(map(wording.gain, row.interval)))
             rows.append([row.closure, wording.gain(row.gain), ends, wording.chance(row.chance_of_success)])
@@ -215,14 +185,28 @@ class Outlook:
     def gain_means(self) -> str:
         closed = "month" if self.survey.step else "step"
         return (
-            f"The gain is the rise in survival and births, in each closed {closed}, "
-            "that would hold the stock steady. A closure can only save what fishing would have taken, and "
-            "counts do not show how much that is. The last column is the chance that the stock holds or "
-            f"grows if the gain is {pct(TRIAL_GAIN)}."
+            f"The gain is the rise in survival and births in each closed {closed}; counts cannot say whether "
+            "a closure would bring it."
         )
 
-    def _yearly(self, rate: float, power: float = 1) -> float:
-        return math.exp(min(math.log(rate) * (self.trend.period or 12) * power, _LARGEST_EXPONENT))
+    def gains(self, growth_rates: Sequence[float], months: int) -> tuple[float, tuple[float, float]]:
+        """The gain that cancels each of an estimated, a highest and a lowest growth rate per step."""
+        best, least, most = (max(self._yearly(rate, -1 / months) - 1, 0.0) for rate in growth_rates)
+        return best, (least, most)
 
-    def _duration(self, steps: int) -> str:
+    def closure_name(self, months: int) -> str:
+        noun, cycle = ("month", "a year") if self.survey.step else ("step", "in every 12")
+        return f"{months} {noun}{'s' * (months > 1)} {cycle}"
+
+    def a_year(self, growth_rate: float) -> str:
+        return f"{wording.change(self._yearly(growth_rate))} {self._per_cycle}"
+
+    def duration(self, steps: int) -> str:
         return wording.duration(steps, self.unit, self.trend.period)
+
+    @property
+    def _per_cycle(self) -> str:
+        return "a year" if self.survey.step else "in 12 steps"
+
+    def _yearly(self, rate: float, power: float = 1) -> float:
+        return math.exp(min(math.log(rate) * self.cycle * power, _LARGEST_EXPONENT))

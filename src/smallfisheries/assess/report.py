@@ -51,31 +51,38 @@ class _Page:
         self.write(":::")
 
 
-def _verdict(page: _Page, result: Assessment) -> None:
-    outlook = result.outlook
-    page.write(f"## {outlook.title}", f"**{escape(outlook.statement)}**")
-    page.warn("Before you use this report", [*result.survey.warnings, *outlook.warnings])
-    page.write(*map(escape, outlook.findings))
+def _answer(page: _Page, result: Assessment) -> None:
+    """The first page, which stands alone."""
+    standing, outlook = result.standing, result.outlook
+    page.write(f"## {standing.title}", f"**{escape(standing.statement)}**")
+    page.warn("Before you use this report", [*result.survey.warnings, *standing.warnings])
+    if not outlook.informative:
+        page.write(*map(escape, outlook.next_steps))
+        return
+    header, *rows = (list(map(escape, row)) for row in standing.table)
+    page.write(table(header, rows, widths=[4, 4, 6, 7]).text, escape(standing.meaning))
+    level = standing.lost or standing.levels["reference"]
+    page.figure(
+        "trend",
+        totals(outlook.trend, result.unit, outlook.measure, reference=level),
+        f"{outlook.measure}, and the stock that best explains it. The status assumes that catches follow "
+        f"abundance{', at steady effort' * (result.survey.effort is None)}.",
+        "The totals through time as points, with the fitted stock as a line inside a band.",
+    )
+    page.write(f"**{standing.trend_title}.** {escape(outlook.finding)}")
+    page.write(f"**Closures.** {escape(result.advice)}")
+
+
+def _details(page: _Page, result: Assessment) -> None:
+    outlook, advice = result.outlook, result.rebuilding or result.outlook
+    if advice.advice:
+        header, *rows = advice.advice_table
+        page.write("## Closures by length")
+        caption = f"What each length of closure must achieve. {outlook.gain_means}"
+        page.table("advice", table(header, rows, widths=[len(title) + 8 for title in header]), caption)
     if outlook.informative:
-        page.figure(
-            "trend",
-            totals(outlook.trend, result.unit, outlook.measure),
-            f"{outlook.measure} in each {result.unit}, and the stock that best explains it. The band is the "
-            "range of the stock; single totals scatter more widely.",
-            "The totals through time as points, with the fitted stock as a line inside a band.",
-        )
-    page.write(*map(escape, (*outlook.next_steps, *outlook.assumes)))
-
-
-def _closures(page: _Page, result: Assessment) -> None:
-    outlook = result.outlook
-    page.write("## Closures", escape(outlook.closure_statement))
-    if outlook.advice:
-        header, *rows = outlook.advice_table
-        page.write(escape(outlook.gain_means))
-        page.table(
-            "advice", table(header, rows, widths=[3, 2, 3, 5]), "What each length of closure must achieve."
-        )
+        page.write("## More on the trend", escape(" ".join([outlook.growth_factor, *outlook.next_steps])))
+        page.write(*map(escape, outlook.assumes))
 
 
 def _stage_rates(page: _Page, result: Assessment) -> None:
@@ -232,7 +239,7 @@ class _WoodSections:
 
 
 def save_report(result: Assessment, source: Path, target: Path) -> None:
-    """Write an assessment as one file, with the verdict first.
+    """Write an assessment as one file, whose first page stands alone.
 
     Parameters
     ----------
@@ -244,22 +251,24 @@ def save_report(result: Assessment, source: Path, target: Path) -> None:
         An .html or .pdf file. An earlier one is replaced only once the report is complete.
     """
     page = _Page()
-    for section in (_verdict, _closures, _stage_rates, _reading):
+    for section in (_answer, _details, _stage_rates, _reading):
         section(page, result)
-    page.write(f"## {wood.TITLE}")
-    if results := result.wood:
-        _WoodSections(page, result, results).write()
-    else:
-        page.write(escape(f"Not made. {result.why_no_fit}"))
     page.write(
         "## Methods",
-        f"Made by smallfisheries {__version__} from {escape(source.name)}. The verdict and the closure "
-        "advice come from a state-space model of the totals, which keeps sampling noise apart from real "
-        "change (Dennis et al. 2006, *Ecological Monographs* 76). The stage rates come from a state-space "
-        "model of the counts by stage. Their ranges are Bayesian 95% intervals. Wood's fit is a quadratic "
-        "programme (Caswell 2001, *Matrix Population Models*), applied to a small-scale fishery by Wulfing "
-        "(2023, MSc thesis, University of New Hampshire). Its intervals are percentiles over resampled "
-        "transitions.",
+        f"Made by smallfisheries {__version__} from {escape(source.name)}. The status, the trend and the "
+        "closure advice come from a state-space model of the totals, which keeps sampling noise apart from "
+        "real change (Dennis et al. 2006, *Ecological Monographs* 76). The stage rates come from a "
+        "state-space model of the counts by stage. Their ranges are Bayesian 95% intervals.",
     )
+    if results := result.wood:
+        page.write(
+            f"## Appendix. {wood.TITLE}",
+            "Wood's fit is a quadratic programme (Caswell 2001, *Matrix Population Models*), applied to a "
+            "small-scale fishery by Wulfing (2023, MSc thesis, University of New Hampshire). Its intervals "
+            "are percentiles over resampled transitions.",
+        )
+        _WoodSections(page, result, results).write()
+    else:
+        page.write(escape(f"Wood's fit, the thesis's method, was not made. {result.why_no_fit}"))
     title = f"Stock assessment: {one_line(result.survey.title or source.name)}"
     write_report("\n\n".join(page.blocks), title=title, images=page.images, target=target)

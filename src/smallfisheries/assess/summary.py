@@ -11,6 +11,7 @@ from smallfisheries.assess import wood
 from smallfisheries.assess.assessment import Assessment
 from smallfisheries.assess.outlook import TRIAL_GAIN
 from smallfisheries.console import split_command
+from smallfisheries.inference.status import FALLS
 from smallfisheries.matrix.life_history import TRAITS
 from smallfisheries.prose import one_line, sig
 from smallfisheries.tables.matrix import break_even_text, trait_labels
@@ -103,35 +104,71 @@ def _wood_lines(result: Assessment) -> list[str]:
     return lines
 
 
-def as_text(result: Assessment) -> str:
-    """Write an assessment as `smallfisheries assess` prints it, with the verdict first.
+def _answer(result: Assessment) -> dict[str, list[str]]:
+    standing, outlook = result.standing, result.outlook
+    status = [_wrapped(standing.statement), *_warned([*result.survey.warnings, *standing.warnings])]
+    if not outlook.informative:
+        return {standing.title: [*status, *map(_wrapped, outlook.next_steps)]}
+    return {
+        standing.title: [*status, *_aligned(standing.table), _wrapped(standing.meaning)],
+        standing.trend_title: [_wrapped(outlook.finding)],
+        "Closures": [_wrapped(result.advice)],
+    }
+
+
+def _details(result: Assessment) -> dict[str, list[str]]:
+    outlook, rates, advice = result.outlook, result.rates, result.rebuilding or result.outlook
+    sections = {}
+    if advice.advice:
+        sections["Closures by length"] = [*_aligned(advice.advice_table), _wrapped(outlook.gain_means)]
+    if outlook.informative:
+        notes = [outlook.growth_factor, *outlook.next_steps]
+        sections["More on the trend"] = [_wrapped(" ".join(notes)), *map(_wrapped, outlook.assumes)]
+    return sections | {
+        "Stage rates": [_wrapped(rates.statement), *_aligned(rates.rows), *_warned(rates.warnings)],
+        "How the file was read": [_wrapped(text, f"{label:<11}") for label, text in reading(result)],
+        wood.TITLE: _wood_lines(result),
+    }
+
+
+def _footer(result: Assessment) -> str:
+    survey = result.survey
+    columns = one_line(survey.counts.columns[0])
+    if (count := survey.counts.shape[1]) > 1:
+        columns = f"{count} classes ({columns} to {one_line(survey.counts.columns[-1])})"
+    effort = (
+        "without effort, so more fishing looks like more fish" if survey.effort is None else "with effort"
+    )
+    doubts = len(survey.notes) + len(survey.ignored)
+    check = f"{doubts} note{'s' * (doubts > 1)} on " if doubts else ""
+    return textwrap.fill(
+        f"Read {len(survey.counts):,} {result.unit}s of {columns}, {effort}. Add --details for {check}how "
+        "the file was read, and the other results.",
+        _WIDTH,
+        break_on_hyphens=False,
+    )
+
+
+def as_text(result: Assessment, details: bool = False) -> str:
+    """Write an assessment as `smallfisheries assess` prints it: status, trend and closures, on one screen.
 
     Parameters
     ----------
     result : Assessment
         From `assess`.
+    details : bool
+        Add every length of closure, the stage rates, how the file was read, and Wood's fit.
 
     Examples
     --------
     >>> from smallfisheries.assess import assess
     >>> from smallfisheries.reading import Survey
     >>> totals = pd.DataFrame({"Catch": [520, 470, 455, 390, 370, 310, 305, 260]}, range(2011, 2019))
-    >>> as_text(assess(Survey(totals, "year", "totals", "a notebook", None, (), ()))).splitlines()[:2]
-    ['Verdict: declining', '  The stock is declining.']
+    >>> as_text(assess(Survey(totals, "year", "totals", "a notebook", None, (), ()))).splitlines()[0]
+    'Status: fallen'
     """
-    outlook, rates = result.outlook, result.rates
-    advice = [*_aligned(outlook.advice_table), _wrapped(outlook.gain_means)] if outlook.advice else []
-    sections = {
-        outlook.title: [
-            _wrapped(outlook.statement),
-            *_warned([*result.survey.warnings, *outlook.warnings]),
-            *(f"\n{_wrapped(text)}" for text in (*outlook.findings, *outlook.next_steps, *outlook.assumes)),
-        ],
-        "Closures": [_wrapped(outlook.closure_statement), *advice],
-        "Stage rates": [_wrapped(rates.statement), *_aligned(rates.rows), *_warned(rates.warnings)],
-        "How the file was read": [_wrapped(text, f"{label:<11}") for label, text in reading(result)],
-        wood.TITLE: _wood_lines(result),
-    }
+    sections = _answer(result)
+    sections |= _details(result) if details else {_footer(result): []}
     return "\n\n".join("\n".join([title, *lines]) for title, lines in sections.items())
 
 
@@ -167,6 +204,35 @@ def _wood_json(result: Assessment) -> dict[str, Any]:
     }
 
 
+def _status_json(result: Assessment) -> dict[str, Any]:
+    levels, plan = result.standing.levels, result.rebuilding
+    names = {level: name for name, level in levels.items()}
+    described = {
+        name: {
+            "first": str(level.first),
+            "last": str(level.last),
+            "status": level.status,
+            "change": level.change,
+            "interval": level.interval,
+            "probability_of_fall": {f"{fall:g}": level.probability_of_fall(fall) for fall in (0, *FALLS)},
+        }
+        for name, level in levels.items()
+    }
+    return {
+        "status": result.status,
+        "recent_status": result.recent_status,
+        "levels": dict.fromkeys(("reference", "recent", "peak")) | described,
+        "rebuilding": plan
+        and {
+            "target": names[plan.target],
+            "years": plan.years,
+            "pace": names[plan.pace] if plan.pace else "trend",
+            "growth_rate": plan.growth_rates[0],
+            "closures": [asdict(row) for row in plan.advice],
+        },
+    }
+
+
 def as_json(result: Assessment) -> dict[str, Any]:
     """Give an assessment as plain values, under the keys that docs/assess.md lists.
 
@@ -191,6 +257,7 @@ def as_json(result: Assessment) -> dict[str, Any]:
     """
     survey, outlook, rates = result.survey, result.outlook, result.rates
     values = {
+        **_status_json(result),
         "verdict": result.verdict,
         "trend": {key: getattr(outlook.trend, key) if outlook.informative else None for key in _TREND_KEYS},
         "steady_interval": outlook.trend.steady_interval,

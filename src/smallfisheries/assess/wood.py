@@ -108,7 +108,7 @@ class WoodResults:
         if self._false_decline:
             return [
                 "The matrix declines, but the total counts show no clear decline: the two disagree. Noisy "
-                "counts bias λ low in Wood's fit, so go by the verdict."
+                "counts bias λ low in Wood's fit, so go by the trend."
             ]
         if not self._within_trend:
             low = self.fit.model.growth_rate < trend.growth_rate
@@ -116,9 +116,9 @@ class WoodResults:
                 "The matrix and the trend in total counts disagree on the rate of change: Wood's λ is "
                 f"outside the trend's range of {span(trend.interval, 3)}. "
                 + (
-                    "Noisy counts bias λ low in Wood's fit, so go by the verdict."
+                    "Noisy counts bias λ low in Wood's fit, so go by the trend."
                     if low
-                    else "Go by the verdict."
+                    else "Go by the trend."
                 )
             ]
         if self.sample and self.outlook.verdict == "unclear" and self.sample.interval[0] <= 1 + ROUNDING:

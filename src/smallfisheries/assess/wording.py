@@ -1,9 +1,11 @@
 """Changes, chances and lengths of time, in the words that a manager would use."""
 
+from collections.abc import Sequence
+
 from smallfisheries.prose import num, pct, sig
 
 
-def _size(factor: float) -> str:
+def size(factor: float) -> str:
     if factor >= 10:
         return "over 100-fold" if factor > 100 else f"{num(factor)}-fold"
     share = abs(factor - 1)
@@ -16,20 +18,26 @@ def change(factor: float) -> str:
     """A factor as "a fall of 20%" or "a rise of 3.5%"."""
     if abs(factor - 1) < 0.0005:
         return "no change"
-    return f"a {'fall' if factor < 1 else 'rise'} of {_size(factor)}"
+    return f"a {'fall' if factor < 1 else 'rise'} of {size(factor)}"
 
 
-def change_range(ends: tuple[float, float]) -> str:
+def move(factor: float) -> str:
+    """A factor as "down 20%" or "up 3.5%"."""
+    return f"{'down' if factor < 1 else 'up'} {size(factor)}"
+
+
+def moves(ends: tuple[float, float]) -> str:
+    """A range as "down 20% to 30%" or "down 20% to up 5.0%"."""
     low, high = ends
-    if high < 1 or low > 1:
-        sizes = dict.fromkeys(map(_size, (high, low) if high < 1 else ends))
-        return f"95% range: a {'fall' if high < 1 else 'rise'} of {' to '.join(sizes)}"
-    return f"95% range: {change(low)} to {change(high)}"
+    if low < 1 <= high:
+        return f"{move(low)} to {move(high)}"
+    near, far = (high, low) if high < 1 else ends
+    return move(near) + f" to {size(far)}" * (size(far) != size(near))
 
 
-def chance(share: float) -> str:
+def chance(share: float, beyond: Sequence[str] = ("under ", "over ")) -> str:
     """Never 0% or 100%, which no sample can show."""
-    return "over 99%" if share > 0.99 else "under 1%" if share < 0.01 else pct(share)
+    return f"{beyond[1]}99%" if share > 0.99 else f"{beyond[0]}1%" if share < 0.01 else pct(share)
 
 
 def gain(share: float) -> str:
@@ -37,6 +45,13 @@ def gain(share: float) -> str:
     if share <= 0:
         return "none"
     return "over 100%" if share > 1 else "under 0.1%" if share < 0.001 else pct(share, 1)
+
+
+def gain_within(best: float, ends: tuple[float, float]) -> str:
+    low, high = map(gain, ends)
+    if low == high:
+        return gain(best)
+    return f"{gain(best)} ({low} to {high})" if best > 0 else f"none (up to {high})"
 
 
 def duration(steps: int, unit: str, period: float | None) -> str:

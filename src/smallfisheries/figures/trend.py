@@ -7,8 +7,8 @@ import pandas as pd
 
 from smallfisheries.figures.layout import Panels, Target
 from smallfisheries.figures.matrix import time_axis
-from smallfisheries.figures.style import BLUE, GREY, INK, SKY, BookFigure, styled
-from smallfisheries.inference import TrendFit
+from smallfisheries.figures.style import BLUE, GREY, INK, SKY, VERMILION, BookFigure, styled
+from smallfisheries.inference import Level, TrendFit
 from smallfisheries.inputs import instance
 
 __all__ = ["totals"]
@@ -20,7 +20,12 @@ _TALLEST_BAND = 2  # times the largest total: a band that is wider would flatten
 
 @styled
 def totals(
-    trend: TrendFit, unit: str = "step", label: str = "Total count", *, ax: Target = None
+    trend: TrendFit,
+    unit: str = "step",
+    label: str = "Total count",
+    *,
+    reference: Level | None = None,
+    ax: Target = None,
 ) -> BookFigure:
     """Plot the totals with the fitted stock and its 95 % band, and the season where there is one.
 
@@ -32,6 +37,8 @@ def totals(
         The name of a time step, such as "month".
     label : str
         What the totals are, such as "Catch per unit of effort".
+    reference : Level, optional
+        From `trend.level`. The fitted stock of that period is drawn as a line onward.
     ax : Axes, optional
         Where to draw.
 
@@ -51,6 +58,12 @@ def totals(
     axes.fill_between(steps, table["low"], table["high"], color=SKY, alpha=0.35, lw=0, label="95% band")
     if np.abs(np.log(table["seasonal"] / table["estimate"])).max() > _VISIBLE_SEASON:
         axes.plot(steps, table["seasonal"], "--", color=GREY, lw=0.8, zorder=1, label="With the season")
+    if reference is not None:
+        instance(reference, Level, "trend.level()")
+        height = np.exp(np.log(table["estimate"].iloc[reference.steps]).mean())
+        axes.plot(
+            [reference.steps[0], steps[-1]], [height] * 2, ":", color=VERMILION, label="Reference level"
+        )
     largest = table[["observed", "estimate"]].max(axis=None)
     axes.set(ylim=(0, min(1.05 * table.max(axis=None), _TALLEST_BAND * largest)), ylabel=label)
     time_axis(axes, table.index, unit, ticks=8)

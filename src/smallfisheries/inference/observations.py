@@ -1,6 +1,5 @@
 """Counts and effort as the estimators need them: checked, in time order and on a regular grid."""
 
-import math
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -13,6 +12,7 @@ from smallfisheries.matrix.checks import Floats, as_floats, check_between
 from smallfisheries.matrix.counts import as_counts, on_time_grid
 
 FEWEST_STEPS, MOST_STEPS = 3, 20_000
+LAST_COUNTS = 5  # among which a very low one must not erase a fall
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +40,10 @@ def one_animal(values: Floats) -> float:
         # An index with fractions does not say how many animals lie behind it, so take them to be many.
         return 1.0 if whole else smallest / 1e6
     if whole:
-        return float(math.gcd(*map(round, seen.tolist())))
-    # The finest step that the index tells apart. With many zeros, its smallest value is near one animal.
+        return 1.0 if (seen.round() % round(smallest)).any() else smallest  # counts may have been scaled up
+    if not np.trim_zeros(seen, "b")[:-LAST_COUNTS].all():
+        return smallest  # the least that was told from nothing, in whatever units
+    # Zeros only at the end may be a crash from far above one animal, the more so the fewer they are.
     return float(max(np.diff(np.unique(seen)).min(), smallest * np.mean(seen == 0)))
 
 

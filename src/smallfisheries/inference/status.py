@@ -125,7 +125,7 @@ class Level:
         -------
         The median, then the ends of its 95 % interval.
         """
-        check_between(steps, "steps", 1e-3)
+        check_between(steps, "steps", 1)
         contrast = self._contrast / steps + (pace._contrast / pace.elapsed if pace else 0)
         shortfall = self._posteriors(contrast, ahead=pace is None)
         best, least, most = (1 / _quantile(shortfall, share) for share in (0.5, *INTERVAL[::-1]))

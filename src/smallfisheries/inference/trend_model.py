@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 from scipy.special import ndtr, ndtri
 
 from smallfisheries.errors import ComputationError
-from smallfisheries.inference.observations import FEWEST_STEPS, Observations, one_animal
+from smallfisheries.inference.observations import FEWEST_STEPS, LAST_COUNTS, Observations, one_animal
 from smallfisheries.inference.random_walk import RandomWalk
 from smallfisheries.matrix.checks import Floats
 
@@ -22,7 +22,6 @@ LIMITS = np.log([[0.01, 5.0], [1e-4, 5.0]])  # of the SDs of sampling noise and 
 
 _HARMONICS = 2
 _COARSE, _FINE = 10, 16  # grid points along each SD
-_LAST_COUNTS = 5  # those that `raised` may raise
 _PLUNGE, _CUSHIONS = 3, (1, 3)  # in SDs of the earlier moves from count to count
 
 
@@ -74,7 +73,7 @@ class TrendModel:
     def _cushioned(self, cushion: float) -> Floats:
         counted, animals = np.flatnonzero(self.seen), self._animals.copy()
         logs = (np.log(animals + 0.5) + self._offset)[counted]
-        earlier = max(len(counted) - _LAST_COUNTS, FEWEST_STEPS)
+        earlier = max(len(counted) - LAST_COUNTS, FEWEST_STEPS)
         moves = np.diff(logs[:earlier])
         steepest = min(moves.mean(), 0) - cushion * moves.std(ddof=1)
         for at, step in enumerate(counted[earlier:], earlier):
