@@ -2,16 +2,17 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from smallfisheries import Closure, ComputationError, InputError, MatrixModel, life_history
-from smallfisheries.inference import WORLDS, StagePriors, fit_stages, sampler, too_large_for_stages
+from smallfisheries import Closure, ComputationError, InputError, MatrixModel, fit_matrix, life_history
+from smallfisheries.inference import WORLDS, StagePriors, World, fit_stages, sampler, too_large_for_stages
 from smallfisheries.matrix.life_history import TRAITS
+from smallfisheries.thesis.octopus.experiments import landings
 
 SHORT = np.array([[90, 31], [160, 33], [105, 52], [70, 46], [120, 35], [95, 41]])
 
 
 @pytest.fixture(scope="module")
 def survey(crab):
-    return WORLDS["recruitment"].survey(crab, 60, catch=3000)
+    return WORLDS["recruitment"].survey(crab, 40, catch=3000)
 
 
 @pytest.fixture(scope="module")
@@ -22,9 +23,29 @@ def fit(survey):
 def test_pulses_of_recruits_reveal_the_rates(survey, fit):
     table, truth = fit.summary, fit.sample.pattern.entries(survey.model.matrix)
     assert ((table["low"] < truth) & (truth < table["high"])).all()
-    assert table["determined"].all() and table["median"].to_numpy() == pytest.approx(truth, rel=0.4)
+    assert table["determined"].tolist() == [False, True, True, True, True, False]
+    assert table["median"].to_numpy()[1:5] == pytest.approx(truth[1:5], rel=0.4)
     assert table["needs_equal_catchability"].tolist() == [False, True, False, True, False, True]
     assert fit.noise.loc["effort", "low"] < 0.2 < fit.noise.loc["effort", "high"]
+
+
+def test_runs_of_recruits_are_not_taken_for_staying_even_in_large_catches(crab):
+    world = World(0.2, recruitment_sd=0.6, recruitment_memory=0.6, spawner_effect=0)
+    survey = world.survey(crab, 48, catch=10_000)
+    fit = fit_stages(survey.counts)
+    table, truth = fit.summary, fit.sample.pattern.entries(survey.model.matrix)
+    assert ((table["low"] < truth) & (truth < table["high"])).all()
+    assert table["determined"].tolist() == [False, True, True, True, True, False]
+
+
+def test_a_slowly_settling_fit_agrees_with_far_longer_chains():
+    counts = WORLDS["recruitment"].survey(fit_matrix(landings()).model, 36, catch=3000).counts
+    # Chains of several hundred sweeps give 0.014 to 0.017. One that stops while drifting gives 0.03.
+    assert fit_stages(counts, period=12).noise.loc["stage", "median"] == pytest.approx(0.0155, abs=0.003)
+
+
+def test_the_zeros_of_an_index_are_not_read_as_crashes():
+    assert not fit_stages(landings(), period=12).summary["determined"].any()
 
 
 def test_life_history_and_closures_work_on_the_sample(fit):

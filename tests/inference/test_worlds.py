@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from smallfisheries import InputError
+from smallfisheries import InputError, MatrixModel
 from smallfisheries.inference import WORLDS, World
 
 
@@ -35,6 +35,17 @@ def test_each_disturbance_has_its_stated_size(crab):
     assert log_effort(World(missing=0.1)).isna().mean() == pytest.approx(0.1, abs=0.02)
     steps = np.diff(np.log(WORLDS["environment"].survey(crab, 3000).stock))
     assert [steps.mean(), steps.std()] == pytest.approx([0, 0.1], abs=0.005)
+
+
+@pytest.mark.parametrize("effect", [0, 0.5])
+def test_recruits_come_in_runs_and_follow_the_spawners_as_stated(effect):
+    ages = MatrixModel([[0, 0], [0.5, 0.5]], [[0, 1], [0, 0]])
+    world = World(recruitment_sd=0.6, recruitment_memory=0.6, spawner_effect=effect)
+    survey = world.survey(ages, 4000, growth_rate=0.999, catch=1e10)
+    young, old = np.log(survey.counts).sub(np.arange(4000) * np.log(0.999), axis=0).T.to_numpy()
+    luck = young[1:] - effect * old[:-1]
+    assert [luck.std(), np.corrcoef(luck[1:], luck[:-1])[0, 1]] == pytest.approx([0.6, 0.6], abs=0.03)
+    assert survey.model.growth_rate == pytest.approx(0.999)
 
 
 def test_bad_input_is_named(crab):

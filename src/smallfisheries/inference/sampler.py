@@ -2,7 +2,8 @@
 
 The population is annealed from a rough guess to the posterior (sequential Monte Carlo), then moved by
 Metropolis steps until it passes the checks. It is split into islands that never exchange members, so each
-island stands for one chain in R-hat. No optimiser or numerical derivative is involved, so rounding errors
+island stands for one chain in R-hat. The islands share a schedule and a proposal, so they can lag together,
+which only the check on drift sees. No optimiser or numerical derivative is involved, so rounding errors
 stay small and a seed gives the same draws on any machine.
 """
 
@@ -19,15 +20,19 @@ from smallfisheries.matrix.checks import Floats
 
 ISLANDS, MEMBERS = 16, 64
 MOST_R_HAT, LEAST_EFFECTIVE_SIZE = 1.01, 400
-ROUNDS = (8, 8, 12, 18, 27, 40)  # sweeps between the two snapshots of each attempt
-_MOST_TEMPERATURES = 100
+MOST_DRIFT = 0.12  # in SDs: about three standard errors of the gap between two snapshots' means
+ROUNDS = (12, 16, 24, 36, 54)  # sweeps between the two snapshots of each attempt
+_MOVES = 1.8  # accepted for the average member at each heat; with fewer the population falls behind
+_MOST_TEMPERATURES, _MOST_REFITS = 100, 5
 _TAILS = 10  # degrees of freedom of the proposal
 _ACCEPTANCE = 0.3
 
 
 @dataclass(frozen=True)
 class Convergence:
-    """The worst split R-hat and effective sample size over all parameters, and the sweeps it took.
+    """The worst split R-hat, effective sample size and drift over all parameters, and the sweeps it took.
+
+    The drift is how far a parameter's mean moved in the last round of sweeps, in posterior SDs.
 
     Examples
     --------
@@ -38,15 +43,17 @@ class Convergence:
     r_hat: float
     effective_size: float
     sweeps: int
+    drift: float = 0.0
 
     @property
     def passed(self) -> bool:
-        """Whether R-hat is at most 1.01 and the effective size at least 400."""
-        return self.r_hat <= MOST_R_HAT and self.effective_size >= LEAST_EFFECTIVE_SIZE
+        """Whether R-hat is at most 1.01, the effective size at least 400 and the drift at most 0.12."""
+        agreed = self.r_hat <= MOST_R_HAT and self.effective_size >= LEAST_EFFECTIVE_SIZE
+        return agreed and self.drift <= MOST_DRIFT
 
 
-def diagnose(draws: Floats) -> tuple[float, float]:
-    """Split R-hat and effective size of draws (2 snapshots, islands, members, parameters).
+def diagnose(draws: Floats, sweeps: int) -> Convergence:
+    """The checks on draws (2 snapshots, islands, members, parameters).
 
     Ranks stand in for the values, and for their distances from the median, so that tails are checked too.
     """
@@ -56,8 +63,10 @@ def diagnose(draws: Floats) -> tuple[float, float]:
     within = scores.var(axis=2, ddof=1).mean(axis=(0, 1))
     pooled = within * (1 - 1 / draws.shape[2]) + scores.mean(axis=2).var(axis=(0, 1), ddof=1)
     sizes = draws.shape[1] * pooled / scores.mean(axis=(0, 2)).var(axis=0, ddof=1)
+    shifts = (scores[1] - scores[0]).mean(axis=(0, 1))[: flat.shape[1]]
     with np.errstate(divide="ignore"):
-        return float(np.sqrt(pooled / within).max()), float(min(sizes.min(), len(flat)))
+        r_hat = float(np.sqrt(pooled / within).max())
+    return Convergence(r_hat, float(min(sizes.min(), len(flat))), sweeps, float(np.abs(shifts).max()))
 
 
 class _Population:
@@ -67,7 +76,7 @@ class _Population:
         self, log_posterior: Callable[[Floats], Floats], centre: Floats, sd: Floats, rng: np.random.Generator
     ) -> None:
         self.log_posterior, self.centre, self.sd, self.rng = log_posterior, centre, sd, rng
-        self.heat, self.stride, self.sweeps = 0.0, 0.7, 0
+        self.heat, self.stride, self.sweeps, self.moves = 0.0, 0.7, 0, 0.0
         self.points = centre + sd * rng.standard_normal((ISLANDS * MEMBERS, len(centre)))
         self.logs = self._logs(self.points)
 
@@ -111,6 +120,7 @@ class _Population:
             odds += (_TAILS + size) / 2 * np.log((_TAILS + (tried**2).sum(axis=1)) / radius)
             taken = -self.rng.standard_exponential(count) < odds
             white[taken], self.points[taken], self.logs[taken] = tried[taken], points[taken], logs[taken]
+            self.moves += taken.mean()
             self.stride = min(self.stride * np.exp(taken.mean() - _ACCEPTANCE), 1.0)
         self.sweeps += sweeps
         return self.points.reshape(ISLANDS, MEMBERS, size).copy()
@@ -123,20 +133,25 @@ def sample(
     population = _Population(log_posterior, centre, sd, rng)
     for _ in range(_MOST_TEMPERATURES):
         population.warm()
-        population.move(2)
+        enough = population.moves + _MOVES
+        for _ in range(_MOST_REFITS):
+            population.move(2)
+            if population.moves >= enough:
+                break
         if population.heat == 1:
             break
     else:
         raise ComputationError("The stage model did not converge: its sampler never reached the posterior.")
-    earlier = population.move(ROUNDS[0])
+    earlier = population.move(4)
     for sweeps in ROUNDS:
         draws = np.stack([earlier, population.move(sweeps)])
-        convergence = Convergence(*diagnose(draws), population.sweeps)
+        convergence = diagnose(draws, population.sweeps)
         if convergence.passed:
             return draws, convergence
         earlier = draws[1]
     raise ComputationError(
         f"The stage model did not converge: split R-hat is {convergence.r_hat:.3f} (at most {MOST_R_HAT} is "
-        f"needed) and the effective sample size {convergence.effective_size:.0f} (at least "
-        f"{LEAST_EFFECTIVE_SIZE}). The life cycle may not suit these counts, or may have too many entries."
+        f"needed), the effective sample size {convergence.effective_size:.0f} (at least "
+        f"{LEAST_EFFECTIVE_SIZE}) and the drift {convergence.drift:.2f} (at most {MOST_DRIFT}). "
+        "Try another seed, or fewer stages or entries."
     )

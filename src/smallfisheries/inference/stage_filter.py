@@ -15,7 +15,7 @@ LEVEL_SD = 3.0  # of the log stock in the first step, about the first totals: wi
 
 
 class StageFilter:
-    """The hidden state is the log of each stage's number over its stable share, then of the effort."""
+    """The hidden state: each stage's log number over its stable share, the luck in births, and log effort."""
 
     def __init__(self, observations: Observations, pattern: Pattern) -> None:
         counts = observations.counts.to_numpy()
@@ -38,32 +38,44 @@ class StageFilter:
         log_mix = parameters.log_mix - np.log(np.exp(parameters.log_mix).sum(axis=0))
         shares = np.zeros((stages, stages, sets))
         shares[pattern.targets, pattern.sources] = parameters.shares
-        # Births are scaled so that at the stable mix they move the stage they matter most to by one unit.
         births = shares * pattern.fecundity[..., None]
+        repeated = births * parameters.memory[:, None]
+        births -= repeated
+        shares += np.eye(stages)[..., None] * repeated.sum(axis=1) - repeated
+        # Births are scaled so that at the stable mix they move the stage they matter most to by one unit.
         kept = 1 - births.sum(axis=1).max(axis=0)
         births /= 1 - kept
         # A stage that keeps its animals magnifies a wave in births. The prior is on the wave that results.
         swing = np.sqrt(1 + kept**2 - 2 * kept * np.cos(self.turn))
+        # Luck that outlasted the stage's own animals would swap roles with them, and split the posterior.
+        lasting = kept * parameters.runs
 
-        mean = np.full((stages + 1, sets), self.level)
-        covariance = np.zeros((stages + 1, stages + 1, sets))
-        numbers, spread = mean[:-1], covariance[:-1, :-1]  # views, without the effort
-        spread += LEVEL_SD**2 + np.eye(stages)[..., None] * start
-        total = np.zeros(sets)
+        mean = np.full((stages + 2, sets), self.level)
+        covariance = np.zeros((stages + 2, stages + 2, sets))
+        numbers, luck, spread = mean[:stages], mean[stages], covariance[:-1, :-1]  # views
+        spread[:-1, :-1] += LEVEL_SD**2 + np.eye(stages)[..., None] * start
+        luck[:], spread[-1, -1] = 0, recruitment
+        slopes, moved = np.zeros_like(spread), np.ones((stages + 1, sets))
+        born, total = moved[:-1], np.zeros(sets)
         for step, counts in enumerate(self.animals):
             catch_season, birth_season = self.harmonics[step] @ parameters.seasons
             if step:
                 before = np.exp(numbers - numbers[0])
                 flows = shares * before
                 after = flows.sum(axis=1)
-                slopes = flows / after[:, None]
-                born = np.einsum("ijs,js->is", births, before) / after
+                born[:] = np.einsum("ijs,js->is", births, before) / after
+                np.divide(flows, after[:, None], out=slopes[:-1, :-1])
+                slopes[:, -1] = moved * lasting
+                luck *= lasting
                 numbers[:] = (
-                    np.log(after) + born * (swing * birth_season) + (numbers[0] + parameters.log_growth)
+                    np.log(after)
+                    + born * (luck + swing * birth_season)
+                    + (numbers[0] + parameters.log_growth)
                 )
                 numbers -= born**2 * (recruitment / 2)  # so that the matrix holds mean births, not median
                 np.einsum("iks,jks->ijs", np.einsum("ijs,jks->iks", slopes, spread), slopes, out=spread)
-                spread += born * (recruitment * born)[:, None] + environment
+                spread += moved * (recruitment * moved)[:, None]
+                spread[:-1, :-1] += environment
             mean[-1] = self.log_effort[step] + catch_season
             covariance[-1], covariance[:, -1], covariance[-1, -1] = 0, 0, effort
             for stage in np.flatnonzero(~np.isnan(counts)):

@@ -18,6 +18,11 @@ class StagePriors:
     entries, such as staying, growing in and birth. The shares are uniform, so Pᵢ/λ is uniform on 0 to 1
     in the default life cycle. Matrices in which some animals never die are left out.
 
+    A stage that births enter is the exception. With an even chance some of its births repeat recent
+    recruitment, whatever the spawners do. Those births look just like staying, so they are a uniform part
+    of its share of staying, or of its births if no animal stays. With an even chance, too, luck in births
+    lasts beyond one step; its correlation is then uniform up to the share that the stage seems to keep.
+
     Parameters
     ----------
     growth
@@ -70,6 +75,8 @@ class Parameters:
     shares: Floats  # (entries, sets): aᵢⱼ wⱼ / (λ wᵢ), which sum to 1 over the entries into a stage
     noise: Floats  # (5, sets): the SDs named in NOISES
     seasons: Floats  # (2, terms, sets): the waves in catchability and in recruitment
+    memory: Floats  # (stages, sets): the share of a stage's births that follow its own size, not the spawners
+    runs: Floats  # (sets,): the correlation between steps of luck in births, as a part of its limit
 
     def entries(self, pattern: Pattern) -> Floats:
         """Shape (sets, entries): the matrices as they appear in the catch."""
@@ -78,7 +85,7 @@ class Parameters:
 
 
 class Coordinates:
-    """Coordinates in which the prior is standard normal: ln λ, the mix, the shares, noises and seasons."""
+    """Coordinates in which the prior is standard normal: ln λ, mix, shares, noises, seasons and memory."""
 
     def __init__(self, pattern: Pattern, priors: StagePriors, season_terms: int) -> None:
         self.pattern, self.priors = pattern, priors
@@ -89,12 +96,15 @@ class Coordinates:
                 raise InputError(f"The patterns let no animal enter or stay in {name}.")
         if not pattern.fecundity.any():
             raise InputError("fecundity_pattern must let some stage breed.")
-        self._ends = np.cumsum([1, stages - 1, pattern.size - stages, len(NOISES), 2 * season_terms])
+        self.nurseries = np.flatnonzero(pattern.fecundity.any(axis=1))
+        sizes = [1, stages - 1, pattern.size - stages, len(NOISES), 2 * season_terms, len(self.nurseries) + 1]
+        self._ends = np.cumsum(sizes)
         self.size = int(self._ends[-1])
 
     def parameters(self, points: Floats) -> Parameters:
         """From points of shape (sets, size)."""
-        growth, ratios, breaks, noise, seasons = np.split(np.ascontiguousarray(points.T), self._ends[:-1])
+        columns = np.ascontiguousarray(points.T)
+        growth, ratios, breaks, noise, seasons, repeats = np.split(columns, self._ends[:-1])
         shares = np.empty((self.pattern.size, len(points)))
         logs = iter(log_ndtr(-breaks))
         for inflow in self.inflows:  # breaking a stick at Beta(1, k) points makes the pieces uniform
@@ -103,6 +113,8 @@ class Coordinates:
                 log_kept = next(logs) / (len(inflow) - done)
                 shares[entry], left = -left * np.expm1(log_kept), left * np.exp(log_kept)
             shares[inflow[-1]] = left
+        parts = np.maximum(2 * ndtr(repeats) - 1, 0)  # nil with an even chance, and otherwise uniform
+        shares, memory = self._with_memory(shares, parts[:-1])
         scales = np.array([[getattr(self.priors, name)] for name in NOISES])
         return Parameters(
             self.priors.growth * growth[0],
@@ -110,7 +122,27 @@ class Coordinates:
             shares,
             -scales * ndtri(ndtr(-noise) / 2),
             self.priors.season * seasons.reshape(2, -1, len(points)),
+            memory,
+            parts[-1],
         )
+
+    def _with_memory(self, shares: Floats, parts: Floats) -> tuple[Floats, Floats]:
+        """The true shares and the memory, when these parts of each nursery's staying are really births.
+
+        The counts fix only the sum of the two, so splitting it here spares the sampler a narrow ridge.
+        """
+        pattern, shares = self.pattern, shares.copy()
+        memory = np.zeros((len(pattern.stages), shares.shape[1]))
+        for stage, part in zip(self.nurseries, parts, strict=True):
+            memory[stage] = part
+            if pattern.survival[stage, stage]:
+                inflow = pattern.targets == stage
+                staying, born = inflow & (pattern.sources == stage), inflow & ~pattern.is_survival
+                repeated, fresh = part * shares[staying][0], shares[born].sum(axis=0)
+                shares[staying] -= repeated
+                shares[born] *= 1 + repeated / fresh
+                memory[stage] = repeated / (repeated + fresh)
+        return shares, memory
 
     def mortal(self, parameters: Parameters) -> Flags:
         """Whether survival alone would let the stock die out, which no catchability can alter."""

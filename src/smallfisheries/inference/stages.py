@@ -50,7 +50,7 @@ class StageFit:
     sample
         The draws, for life history and closures.
     convergence
-        Split R-hat and the effective sample size.
+        Split R-hat, the effective sample size and the drift.
     priors
         The prior scales used.
     equal_catchability
@@ -93,8 +93,9 @@ class StageFit:
 
         The columns are the `median`; `low` and `high`, its 95 % interval; `error`, the largest Monte Carlo
         standard error of those three; `prior_width`, the width of the interval of the entry's share of its
-        stage, over the same width under the prior; `determined`, whether that is at most 0.6;
-        `needs_equal_catchability`; and a `note` in words.
+        stage, over that of a uniform share; `determined`, whether that is at most 0.6;
+        `needs_equal_catchability`; and a `note` in words. No entry into a stage that both takes births and
+        keeps its animals is determined: a run of good births looks the same as animals that stay.
         """
         pattern = self.sample.pattern
         table = _quantiles(self.sample.entries, [pattern.describe(entry) for entry in range(pattern.size)])
@@ -102,7 +103,8 @@ class StageFit:
         # A share is Beta(1, rivals) under the prior. A stage's only entry follows from λ and the mix.
         prior = np.subtract(*np.power.outer(INTERVAL[::-1], 1 / np.maximum(rivals, 1)))
         table["prior_width"] = np.ptp(np.quantile(self._parameters.shares, INTERVAL, axis=1), axis=0) / prior
-        table["determined"] = table["prior_width"] <= _NARROWED
+        confounded = pattern.fecundity.any(axis=1) & np.diag(pattern.survival)
+        table["determined"] = (table["prior_width"] <= _NARROWED) & ~confounded[pattern.targets]
         table["needs_equal_catchability"] = moves = pattern.sources != pattern.targets
         assumption = "needs equal catchability"
         if self.equal_catchability < INTERVAL[0]:
@@ -188,11 +190,11 @@ def fit_stages(
 ) -> StageFit:
     """Sample the matrices that could lie behind noisy counts by stage.
 
-    The true numbers follow n(t+1) = A n(t), disturbed by varying births and a varying environment. Counts
-    are Poisson about them, times effort, season and sampling noise. Pulses of recruits moving through the
-    stages are what reveal the rates: a short or calm series leaves them near their priors, and `summary`
-    says so. Where births vary the matrix holds their mean, so its λ is a little above the stock's
-    long-run growth: take that from `fit_trend`.
+    The true numbers follow n(t+1) = A n(t), disturbed by a varying environment and by varying births, which
+    may follow recent recruitment more than the spawners. Counts are Poisson about them, times effort,
+    season and sampling noise. Pulses of recruits moving through the stages are what reveal the rates: a
+    short or calm series leaves them near their priors, and `summary` says so. Where births vary the matrix
+    holds their mean, so its λ is a little above the stock's long-run growth: take that from `fit_trend`.
 
     Parameters
     ----------

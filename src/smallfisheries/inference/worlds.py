@@ -72,6 +72,11 @@ class World:
         The rate at which the first stage is caught, relative to the others.
     missing
         The chance that a step is not sampled.
+    recruitment_memory
+        The correlation between steps of the log of the factor on births.
+    spawner_effect
+        Births go as this power of the spawners, about the long-run trend. At 0 they ignore the spawners, and
+        the matrix's fecundity is only the ratio of the two means.
 
     Examples
     --------
@@ -88,6 +93,8 @@ class World:
     catch_season: float = 0.0
     first_stage_catchability: float = 1.0
     missing: float = 0.0
+    recruitment_memory: float = 0.0
+    spawner_effect: float = 1.0
 
     def __post_init__(self) -> None:
         for name in (field.name for field in fields(self)):
@@ -98,13 +105,22 @@ class World:
     ) -> Iterator[tuple[Floats, Floats]]:
         """For ever, from step `start` of the year: each run's stage mix and its growth over the step."""
         mix = np.tile(model.stable_stage, (runs, 1))
+        usual_births, trend = (model.fecundity @ model.stable_stage).sum(), model.growth_rate
+        luck, log_size = np.zeros((runs, 1)), np.zeros((runs, 1))  # the size is relative to the trend
+        fresh_sd = self.recruitment_sd * np.sqrt(1 - self.recruitment_memory**2)
         while True:
             start += 1
-            births = rng.lognormal(-(self.recruitment_sd**2) / 2, self.recruitment_sd, (runs, 1))
-            births *= 1 + self.birth_season * np.sin(2 * np.pi * start / period)
-            numbers = mix @ model.survival.T + births * (mix @ model.fecundity.T)
+            luck = self.recruitment_memory * luck + rng.normal(0, fresh_sd, (runs, 1))
+            births = mix @ model.fecundity.T
+            factor = np.exp(luck - self.recruitment_sd**2 / 2)
+            factor *= 1 + self.birth_season * np.sin(2 * np.pi * start / period)
+            if self.spawner_effect < 1:
+                spawners = np.exp(log_size) * births.sum(axis=1, keepdims=True) / usual_births
+                factor *= spawners ** (self.spawner_effect - 1)
+            numbers = mix @ model.survival.T + factor * births
             growth = numbers.sum(axis=1)
             mix = numbers / growth[:, None]
+            log_size += np.log(growth / trend)[:, None]
             yield mix, growth
 
     def survey(
@@ -174,7 +190,7 @@ class World:
 @lru_cache(maxsize=64)
 def _long_run_growth(world: World, model: MatrixModel, period: int) -> float:
     """exp of the mean log growth, which has no closed form once births vary (Caswell 2001, chapter 14)."""
-    if not (world.recruitment_sd or world.birth_season):
+    if world.spawner_effect < 1 or not (world.recruitment_sd or world.birth_season):
         return model.growth_rate
     steps = period * -(-2000 // period)  # whole years
     run = islice(world._stocks(model, period, 0, 1000, seeded(0)), _SETTLING, _SETTLING + steps)
