@@ -53,6 +53,12 @@ def test_a_reassuring_trend_never_stands_alone_beside_a_fall(text, history, corn
     assert result.headline.startswith("The stock has fallen")
 
 
+def test_a_probable_fall_is_not_passed_over(text, survey):
+    out = text(survey([1000, 600, 1100, 500, 550], ["Total"], "Year"))
+    assert out.startswith("Status: unclear, with signs of a fall The stock has probably fallen since 1950")
+    assert "to rebuild" in out
+
+
 def test_noise_alone_shows_no_fall_from_a_peak(as_json, history):
     result = as_json(history([(0, 5000), (40, 5000)], noise=0.4))
     assert (result["levels"]["peak"], result["rebuilding"]) == (None, None)

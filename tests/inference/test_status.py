@@ -39,6 +39,12 @@ def test_a_slight_fall_is_little_change_however_certain():
     assert trend.change_interval[1] < 1 and trend.status == "little change"
 
 
+def test_a_large_fall_needs_a_little_less_proof():
+    likely, doubtful = (fit_trend([1000, 1350, 700, 950, 600, 720, last], period=1) for last in (600, 760))
+    assert likely.change < doubtful.change < 0.7 and likely.change_interval[1] > 1
+    assert (likely.status, doubtful.status) == ("fallen", "unclear")
+
+
 @pytest.mark.parametrize(("steps", "period", "back"), [(40, 1, 10), (9, 1, 4), (150, 12, 120), (49, 12, 24)])
 def test_recent_is_ten_years_or_half_of_a_short_survey(steps, period, back):
     level = fit_trend(np.r_[np.nan, 1e5 * 0.98 ** np.arange(steps), np.nan], period=period).level("recent")
@@ -84,12 +90,12 @@ def test_in_an_index_that_is_often_zero_the_smallest_value_is_one_animal():
 
 def test_lowering_the_last_counts_of_a_fallen_stock_never_reassures():
     rng, tried = np.random.default_rng(18), 0
-    for seed in range(40):
+    for seed in range(60):
         years, start = rng.choice([7, 12, 25]), rng.choice([60, 5000])
         corners = (0, start), (years, start * rng.uniform(0.1, 0.6))
         counts = surveyed(*corners, noise=rng.uniform(0.05, 0.3), seed=seed).to_numpy()
-        lowered, last = counts.copy(), rng.integers(1, 4)
-        lowered[-last:] = np.floor(counts[-last:] * rng.choice([0.8, 0.3, 0.02, 0], last))
+        lowered, last = counts.copy(), rng.integers(1, 5 if years > 7 else 4)
+        lowered[-last:] = np.floor(counts[-last:] * rng.choice([1, 0.8, 0.3, 0.02, 0], last))
         before, after = (fit_trend(series, period=1) for series in (counts, lowered))
         for reference in ("start", "recent"):
             if before.level(reference).status == "fallen":
