@@ -2,7 +2,7 @@
 
     python benchmarks/calibration.py [trend] [stages]
 
-Each part replaces its own rows of data/calibration.csv. docs/estimation.md explains the measures.
+Each part replaces its own rows of data/calibration.csv as it goes. docs/estimation.md explains the measures.
 """
 
 import sys
@@ -12,15 +12,28 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from scipy.signal import lfilter
 
 import smallfisheries as sf
-from smallfisheries.inference import WORLDS, fit_stages, fit_trend
+from smallfisheries.inference import WORLDS, World, fit_stages, fit_trend
 
 DATA = Path(__file__).parents[1] / "data"
 LENGTHS = (12, 36, 120)
-STEADY_SURVEYS, OTHER_SURVEYS = 500, 100
-STAGE_SURVEYS = {12: 18, 36: 12, 120: 8}  # fewer where a fit takes longer
+STEADY_SURVEYS, OTHER_SURVEYS = 200, 100
+STAGE_SURVEYS = {12: 6, 36: 3, 120: 2}  # fewer where a fit takes longer
+LATER_STAGE_SURVEYS = {12: 6, 36: 10, 120: 5}
 DECLINE = 0.98
+
+# The priors were chosen on WORLDS. These came later, each with its catch in the first step.
+LATER_WORLDS = {
+    "independent recruits": (World(0.2, recruitment_sd=0.6, recruitment_memory=0.6, spawner_effect=0), 130),
+    "large catches": (WORLDS["recruitment"], 10_000),
+    "long runs of recruits": (
+        World(0.2, recruitment_sd=0.6, environment_sd=0.05, recruitment_memory=0.85, spawner_effect=0.5),
+        1000,
+    ),
+}
+YEARS, INDEX_SD = 20, 0.2
 
 
 def fish():
@@ -37,14 +50,69 @@ LIFE_CYCLES = {
 }
 
 
+def wander(rng, memory, fresh_sd, years=YEARS):
+    """A first-order autoregression that has forgotten its start."""
+    return lfilter([1], [1, -memory], rng.normal(0, fresh_sd, 50 + years))[50:]
+
+
+def beverton_holt(rng):
+    """Each year 70 % survive. Recruits level off as the stock grows, and come in runs."""
+    stock = [1.0]
+    for luck in np.exp(wander(rng, 0.6, 0.48, 50 + YEARS)):
+        stock.append(0.7 * stock[-1] + 0.3 * luck * 2 * stock[-1] / (1 + stock[-1]))
+    return np.array(stock[-YEARS:])
+
+
+def through(*levels):
+    """A stock that passes through these levels at even intervals."""
+    return np.exp(np.interp(np.linspace(0, 1, YEARS), np.linspace(0, 1, len(levels)), np.log(levels)))
+
+
+# Yearly totals that no matrix made, and that are no random walks.
+HISTORIES = {
+    "stable, Gompertz": lambda rng: np.exp(wander(rng, 0.7, 0.15)),
+    "stable, Beverton-Holt": beverton_holt,
+    "stable, wild counts": lambda _: np.ones(YEARS),
+    "5% down a year": lambda rng: 0.95 ** np.arange(YEARS) * np.exp(wander(rng, 0.7, 0.15)),
+    "a step 50% down": lambda _: np.repeat([1, 0.5], YEARS // 2),
+    "a step 99% down": lambda _: np.repeat([1, 0.01], YEARS // 2),
+    "80% down and back": lambda _: through(1, 0.2, 1),
+    "80% down, hyperstable": lambda _: through(1, 0.2),
+}
+
+
+def seed_of(*case):
+    return zlib.crc32(" ".join(map(str, case)).encode())
+
+
 def simulate(cycle, world, steps, growth_rate, number):
     model, period = LIFE_CYCLES[cycle]
-    seed = zlib.crc32(f"{cycle} {world} {steps} {growth_rate} {number}".encode())
-    return WORLDS[world].survey(model, steps, growth_rate, period=period, seed=seed), period
+    seed = seed_of(cycle, world, steps, growth_rate, number)
+    chosen, catch = LATER_WORLDS.get(world) or (WORLDS[world], 130)
+    return chosen.survey(model, steps, growth_rate, catch=catch, period=period, seed=seed), period
 
 
 def holds(interval, truth):
     return (interval[0] <= truth) & (truth <= interval[1])
+
+
+def status_of(trend, change):
+    """A false fall is one called in a stock that ended no lower than it began."""
+    fallen = trend.status == "fallen"
+    return {
+        "change coverage": holds(trend.change_interval, change),
+        "called fallen": fallen,
+        "false falls": fallen and round(change, 9) >= 1,
+    }
+
+
+def history(cycle, world, steps, number):
+    rng = np.random.default_rng(seed_of(cycle, world, steps, number))
+    stock = HISTORIES[world](rng)
+    noise = rng.standard_t(3, steps) if "wild counts" in world else rng.standard_normal(steps)
+    index = np.sqrt(stock) if "hyperstable" in world else stock
+    trend = fit_trend(index * np.exp(INDEX_SD * noise), period=1)
+    return {"called declining": trend.verdict == "declining", **status_of(trend, stock[-1] / stock[0])}
 
 
 def steady_stock(cycle, world, steps, number):
@@ -54,7 +122,7 @@ def steady_stock(cycle, world, steps, number):
         "growth coverage": holds(trend.interval, 1),
         "false declines": trend.verdict == "declining",
         "called steady": trend.verdict == "steady",
-        "change coverage": holds(trend.change_interval, survey.change),
+        **status_of(trend, survey.change),
     }
 
 
@@ -64,6 +132,7 @@ def declining_stock(cycle, world, steps, number):
     return {
         "declines found": trend.verdict == "declining",
         "decline coverage": holds(trend.interval, DECLINE),
+        "falls found": trend.status == "fallen",
     }
 
 
@@ -99,6 +168,7 @@ def stage_rates(cycle, world, steps, number):
         "staying coverage": held[staying].mean(),
         "moving coverage": held[pattern.is_survival & ~staying].mean(),
         "fecundity coverage": held[~pattern.is_survival].mean(),
+        "prior width": table["prior_width"].mean(),
         "determined": table["determined"].mean(),
         "determined coverage": held[table["determined"]].mean(),
     }
@@ -113,12 +183,18 @@ def score(trial, cycle, world, steps, surveys):
 
 def plan(estimator):
     cells = list(product(LIFE_CYCLES, WORLDS, LENGTHS))
+    later = list(product(LIFE_CYCLES, LATER_WORLDS, LENGTHS))
     if estimator == "stages":
-        return [(stage_rates, *cell, STAGE_SURVEYS[cell[-1]]) for cell in cells]
+        return [
+            *((stage_rates, *cell, LATER_STAGE_SURVEYS[cell[-1]]) for cell in later),
+            *((stage_rates, *cell, STAGE_SURVEYS[cell[-1]]) for cell in cells),
+        ]
     return [
+        *((history, "totals", world, YEARS, STEADY_SURVEYS) for world in HISTORIES),
+        *((steady_stock, *cell, OTHER_SURVEYS) for cell in later),
         *((steady_stock, *cell, STEADY_SURVEYS) for cell in cells),
         *((declining_stock, *cell, OTHER_SURVEYS) for cell in cells),
-        (declining_stock, "octopus", "effort", 60, STEADY_SURVEYS),
+        (declining_stock, "octopus", "effort", 60, 500),
         *(
             (longer_survey, "octopus", world, 24, OTHER_SURVEYS)
             for world in ("effort", "recruitment", "environment")
@@ -129,15 +205,13 @@ def plan(estimator):
 def main(estimators):
     path, keys = DATA / "calibration.csv", ["estimator", "life_cycle", "world", "steps"]
     for estimator in estimators:
-        tables = []
+        tables = [pd.read_csv(path).query("estimator != @estimator")] if path.exists() else []
         for trial, *cell, surveys in plan(estimator):
             table = score(trial, *cell, surveys)
             print(estimator, *cell, table["share"].round(3).to_dict(), flush=True)
             tables.append(pd.concat({(estimator, *cell): table}, names=keys).reset_index())
-        if path.exists():
-            tables.append(pd.read_csv(path).query("estimator != @estimator"))
-        results = pd.concat(tables).sort_values(keys, kind="stable").round(3)
-        results.to_csv(path, index=False, lineterminator="\n")
+            results = pd.concat(tables).sort_values(keys, kind="stable").round(3)
+            results.to_csv(path, index=False, lineterminator="\n")
 
 
 if __name__ == "__main__":

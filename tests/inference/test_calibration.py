@@ -43,21 +43,30 @@ def test_the_advised_steps_settle_most_verdicts(benchmark):
     assert shares["settled as advised"] >= 0.6
 
 
-def test_the_stage_rates_are_held(benchmark):
-    shares = pooled(
-        benchmark, benchmark.stage_rates, [("octopus", "everything", 36), ("fish", "recruitment", 12)], 2
-    )
-    assert shares["rate coverage"] >= 0.85 and shares["unconverged"] == 0
-
-
-def test_the_recorded_table_is_complete_current_and_keeps_the_promises(benchmark):
+@pytest.fixture(scope="module")
+def recorded():
     table = pd.read_csv(ROOT / "data" / "calibration.csv")
-    shares = table.set_index(["estimator", "measure", "life_cycle", "world", "steps"])["share"].sort_index()
-    assert (
-        len(shares["trend", "growth coverage"]) == len(shares["stages", "rate coverage"]) == 6 * len(WORLDS)
-    )
-    assert shares["trend", "growth coverage"].min() >= 0.9 and shares["trend", "false declines"].max() <= 0.06
-    assert shares["trend", "declines found", "octopus", "effort", 60] >= 0.9
+    return table.set_index(["estimator", "life_cycle", "world", "steps", "measure"])["share"].sort_index()
+
+
+def test_the_recorded_table_is_complete_and_keeps_the_promises(benchmark, recorded):
+    for estimator in ("trend", "stages"):
+        planned = {tuple(cell) for _, *cell, _ in benchmark.plan(estimator)}
+        assert set(recorded[estimator].index.droplevel("measure")) == planned
+    first = recorded["trend"].loc[:, list(WORLDS)].unstack("measure")
+    assert first["growth coverage"].min() >= 0.9 and first["false declines"].max() <= 0.06
+    assert recorded["trend", "octopus", "effort", 60, "declines found"] >= 0.9
+
+
+def test_the_recorded_trend_is_current(benchmark, recorded):
     cell = ("fish", "effort", 36)
     again = pooled(benchmark, benchmark.declining_stock, [cell], benchmark.OTHER_SURVEYS)
-    assert again["declines found"] == pytest.approx(shares["trend", "declines found", *cell], abs=0.011)
+    assert again.to_dict() == pytest.approx(recorded["trend", *cell][again.index].to_dict(), abs=0.011)
+
+
+def test_the_recorded_stage_model_is_current_and_holds_the_rates(benchmark, recorded):
+    cell = ("fish", "independent recruits", 12)
+    again = pooled(benchmark, benchmark.stage_rates, [cell], benchmark.LATER_STAGE_SURVEYS[12])
+    assert again["rate coverage"] >= 0.85 and again["unconverged"] == 0
+    assert again["prior width"] == pytest.approx(recorded["stages", *cell, "prior width"], abs=0.002)
+    assert again["rate coverage"] == pytest.approx(recorded["stages", *cell, "rate coverage"], abs=0.03)

@@ -75,11 +75,16 @@ def test_a_fit_that_does_not_converge_is_reported_and_gives_no_number():
     assert "no converged fit for: all months" in notice.text
 
 
-def test_an_older_data_folder_borrows_the_packaged_calibration(tmp_path, monkeypatch):
+@pytest.mark.parametrize("outdated", [False, True])
+def test_an_older_data_folder_borrows_the_packaged_calibration(tmp_path, monkeypatch, outdated):
+    if outdated:
+        (tmp_path / "data").mkdir()
+        older = experiments.stored_calibration().query("measure != 'called fallen'")
+        older.to_csv(tmp_path / "data" / "calibration.csv", index=False)
     monkeypatch.setattr(experiments, "book_root", lambda: tmp_path)
-    assert (
-        experiments.stored(experiments.stored_calibration(), "trend", "false declines").notna().all(axis=None)
-    )
+    calibration, worlds = experiments.stored_calibration(), [*WORLDS, *experiments.LATER_WORLDS]
+    assert experiments.stored(calibration, "trend", "called fallen", worlds=worlds).notna().all(axis=None)
+    assert experiments.stored_histories(calibration).notna().all(axis=None)
 
 
 def test_without_any_calibration_nothing_is_claimed(tmp_path, monkeypatch):
@@ -87,6 +92,7 @@ def test_without_any_calibration_nothing_is_claimed(tmp_path, monkeypatch):
         monkeypatch.setattr(experiments, root, lambda: tmp_path)
     calibration = experiments.stored_calibration()
     assert "%" not in tables.coverage(calibration).text
+    assert experiments.stored_histories(calibration).isna().all(axis=None)
     assert "not checked" in tables.finding_from(calibration)(True, "It holds").text
     assert "calibration.csv" in tables.gaps(calibration, {}, own_life_cycle=True).text
 

@@ -109,12 +109,13 @@ class StageRates:
         if not known:
             return (
                 f"Survival, growth, births and the life history are {NOT_DETERMINED}. It takes pulses of "
-                "recruits, followed through the stages, to reveal them. The verdict does not need them."
+                "recruits, followed through the stages, to reveal them. The status does not need them."
             )
-        history = f"The life history is {NOT_DETERMINED}."
+        history, first = f"The life history is {NOT_DETERMINED}.", self.outlook.survey.counts.columns[0]
         if any(rate.determined for rate in self.traits.values()):
-            first = self.outlook.survey.counts.columns[0]
             history = f"Traits are counted from an animal's first step in {first}, that step included."
+        elif self.fit and self.fit.sample.pattern.survival[0, 0]:
+            history += f" No counts can tell animals that stay in {first} from a run of good births."
         return (
             f"The counts determine {known} of the {len(self.entries)} rates. Each is per animal and per "
             f"{self.outlook.unit}, with fishing included, and has its 95% range in brackets. {history}"
@@ -141,7 +142,7 @@ class StageRates:
         if shown and self._overreaches:
             warnings.append(
                 "These rates imply a decline or a growth that the totals do not bear out. "
-                "Go by the verdict, and doubt the rates."
+                "Go by the status and the trend, and doubt the rates."
             )
         if shown and ages and ages[0] > 1:
             warnings.append(

@@ -1,6 +1,6 @@
 """Trials of the estimators on simulated surveys, run now or read from the stored benchmark."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,18 @@ from smallfisheries.paths import book_root, shipped_root
 
 ENTRIES = ("P₁", "G₁", "P₂", "G₂", "P₃", "G₃", "P₄", "F₄")  # in the order of the default pattern
 ESTIMATE = ["median", "low", "high"]
+# What the stored benchmark added once the priors had been chosen on WORLDS.
+LATER_WORLDS = ("independent recruits", "long runs of recruits", "large catches")
+HISTORIES = (
+    "stable, Gompertz",
+    "stable, Beverton-Holt",
+    "stable, wild counts",
+    "5% down a year",
+    "a step 50% down",
+    "a step 99% down",
+    "80% down and back",
+    "80% down, hyperstable",
+)
 
 _STORED_KEYS = ["estimator", "measure", "life_cycle", "world", "steps"]
 _STORED_CYCLES, _STORED_LENGTHS = ("octopus", "fish"), (12, 36, 120)
@@ -126,10 +138,15 @@ def stage_rates(fit: StageFit | None) -> pd.DataFrame:
 
 
 def stored_calibration() -> pd.DataFrame:
-    """What benchmarks/calibration.py wrote: the book's copy, or else the package's, or else no rows."""
+    """What benchmarks/calibration.py wrote: the book's copy, or else the package's, or else no rows.
+
+    A copy from before the status was scored describes other estimators, and is passed over.
+    """
     for root in (book_root(), shipped_root()):
         if (path := root / "data" / "calibration.csv").is_file():
-            return pd.read_csv(path)
+            calibration = pd.read_csv(path)
+            if (calibration["measure"] == "called fallen").any():
+                return calibration
     return pd.DataFrame(columns=[*_STORED_KEYS, "share", "error", "surveys"])
 
 
@@ -139,18 +156,31 @@ def stored(
     measure: str,
     lengths: Sequence[int] = _STORED_LENGTHS,
     column: str = "share",
+    worlds: Iterable[str] = WORLDS,
 ) -> pd.DataFrame:
     """One measure, with a row per (life cycle, world) and a column per length. NaN where none is stored."""
     rows = calibration[(calibration["estimator"] == estimator) & (calibration["measure"] == measure)]
     table = rows.pivot(index=["life_cycle", "world"], columns="steps", values=column)
-    cases = pd.MultiIndex.from_product([_STORED_CYCLES, list(WORLDS)], names=["life_cycle", "world"])
+    cases = pd.MultiIndex.from_product([_STORED_CYCLES, list(worlds)], names=["life_cycle", "world"])
     return table.reindex(index=cases, columns=list(lengths)).astype(float)
 
 
-def pooled(calibration: pd.DataFrame, estimator: str, measure: str) -> pd.Series:
+def pooled(
+    calibration: pd.DataFrame, estimator: str, measure: str, worlds: Iterable[str] = WORLDS
+) -> pd.Series:
     """A measure over the surveys of every length together, by (life cycle, world)."""
-    shares, surveys = (stored(calibration, estimator, measure, column=name) for name in ("share", "surveys"))
+    shares, surveys = (
+        stored(calibration, estimator, measure, column=name, worlds=worlds) for name in ("share", "surveys")
+    )
     return (shares * surveys).sum(axis=1, min_count=1) / surveys.sum(axis=1, min_count=1)
+
+
+def stored_histories(calibration: pd.DataFrame) -> pd.DataFrame:
+    """The trend model's scores, with a row for each of the HISTORIES. NaN where none is stored."""
+    rows = calibration[calibration["life_cycle"] == "totals"]
+    table = rows.pivot(index="world", columns="measure", values="share")
+    measures = ["called declining", "called fallen", "false falls", "change coverage"]
+    return table.reindex(index=HISTORIES, columns=measures).astype(float)
 
 
 def steps_to_detect(growth_rate: float, process_sd: float, chance: float = 0.8) -> float:

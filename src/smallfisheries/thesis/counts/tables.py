@@ -6,7 +6,7 @@ from dataclasses import astuple
 
 import pandas as pd
 
-from smallfisheries.inference import StageFit, StagePriors, TrendFit, trend_model
+from smallfisheries.inference import WORLDS, StageFit, StagePriors, TrendFit, trend_model
 from smallfisheries.inference.stages import NOT_DETERMINED
 from smallfisheries.matrix import MatrixModel
 from smallfisheries.matrix.surveys import Trend
@@ -28,7 +28,7 @@ def gaps(
     """A callout that says what this build lacks, or nothing."""
     notes = []
     if calibration.empty:
-        notes.append("There is no `data/calibration.csv`, so the stored results are left out.")
+        notes.append("There is no current `data/calibration.csv`, so the stored results are left out.")
     if not own_life_cycle:
         notes.append("The fitted matrix cannot be made into a steady stock, so the worlds use the thesis's.")
     if failed := [name.lower() for name, fit in fits.items() if fit is None]:
@@ -50,7 +50,7 @@ def share(value: float) -> str:
 
 
 def wait(trend: TrendFit) -> str:
-    """How much longer an unclear monthly survey should run, to follow "about" in a sentence."""
+    """How much longer an unclear monthly survey should run, for notebooks of earlier releases."""
     months = trend.steps_to_settle()
     if months is None:
         return "50 more years, or longer"
@@ -142,28 +142,30 @@ def entries(model: MatrixModel) -> pd.Series:
     return pd.Series(model.matrix[[0, 1, 1, 2, 2, 3, 3, 0], [0, 0, 1, 1, 2, 2, 3, 3]], list(ENTRIES))
 
 
-def coverage(calibration: pd.DataFrame) -> Markdown:
-    """By world: the trend model's worst case, and the stage model's rates for each life cycle."""
+def _shares(heading: str, shares: pd.DataFrame) -> Markdown:
+    rows = ([name[0].upper() + name[1:], *map(_cell, row)] for name, row in shares.iterrows())
+    return table([heading, *shares.columns], rows)
 
-    def worst(measure: str) -> pd.Series:
-        return stored(calibration, "trend", measure).min(axis=1).groupby("world", sort=False).min()
 
-    entry, growth = (pooled(calibration, "stages", f"{name} coverage") for name in ("rate", "growth"))
+def coverage(calibration: pd.DataFrame, worlds: Iterable[str] = WORLDS) -> Markdown:
+    """By world, for the worse life cycle: the trend model's worst length, and the stage model's together."""
     columns = {
-        "Trend: λ": worst("growth coverage"),
-        "Trend: change": worst("change coverage"),
-        "Stages: λ": growth.groupby("world", sort=False).mean(),
-        "Stages: octopus entries": entry["octopus"],
-        "Stages: fish entries": entry["fish"],
+        "Trend: λ": stored(calibration, "trend", "growth coverage", worlds=worlds).min(axis=1),
+        "Trend: change": stored(calibration, "trend", "change coverage", worlds=worlds).min(axis=1),
+        "Stages: all entries": pooled(calibration, "stages", "rate coverage", worlds),
+        "Stages: determined entries": pooled(calibration, "stages", "determined coverage", worlds),
     }
-    rows = ([world.capitalize(), *map(_cell, row)] for world, row in pd.DataFrame(columns).iterrows())
-    return table(["World", *columns], rows)
+    return _shares("World", pd.DataFrame(columns).groupby("world", sort=False).min())
+
+
+def histories(scores: pd.DataFrame) -> Markdown:
+    """What the trend model said of each history in `stored_histories`."""
+    return _shares("The stock's history", scores.drop(columns="false falls").rename(columns=str.capitalize))
 
 
 def power(found: pd.DataFrame) -> Markdown:
     """The share of declines found, by world and months."""
-    rows = ([world.capitalize(), *map(_cell, row)] for world, row in found.iterrows())
-    return table(["World", *(f"{months} months" for months in found.columns)], rows)
+    return _shares("World", found.rename(columns="{} months".format))
 
 
 def octopus_trends(lines: Mapping[str, Trend], trends: Mapping[str, TrendFit]) -> Markdown:
@@ -173,12 +175,11 @@ def octopus_trends(lines: Mapping[str, Trend], trends: Mapping[str, TrendFit]) -
             name,
             _estimate(astuple(lines[name]), _two_places),
             _estimate((trend.growth_rate, *trend.interval), _two_places),
-            trend.verdict,
-            f"× {num(trend.change, 1)} ({span(trend.change_interval, 1)})",
+            f"{trend.status}: × {num(trend.change, 1)} ({span(trend.change_interval, 1)})",
         ]
         for name, trend in trends.items()
     )
-    header = ["Counts used", "The line: λ", "Trend model: λ", "Verdict", "Change over the survey"]
+    header = ["Counts used", "The line: λ", "Trend model: λ", "Change over the survey"]
     return table(header, rows)
 
 
