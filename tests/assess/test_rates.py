@@ -80,6 +80,8 @@ def test_an_unconverged_fit_is_no_result(monkeypatch, text, survey, stock):
 
 def test_each_world_that_falls_short_in_the_calibration_has_a_warning():
     rows = pd.read_csv(data_file("calibration.csv")).query("estimator == 'stages'")
-    rows = rows[rows["measure"].str.endswith("coverage")].eval("covered = share * surveys")
-    pooled = rows.groupby(["world", "life_cycle", "measure"])[["covered", "surveys"]].sum()
-    assert set(pooled.query("covered < 0.85 * surveys").index.unique("world")) == set(rates.SHORTFALLS)
+    rows = rows[rows["measure"] == "determined coverage"].eval("covered = share * surveys")
+    pooled = rows.groupby(["world", "life_cycle"])[["covered", "surveys"]].sum()
+    short = pooled.query("covered < 0.85 * surveys")
+    assert set(short.index.unique("world")) == set(rates.SHORTFALLS)
+    assert short["covered"].sum() / short["surveys"].sum() == approx(2 / 3, abs=0.07)  # "one in three missed"

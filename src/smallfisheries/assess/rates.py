@@ -17,11 +17,11 @@ from smallfisheries.tables.matrix import entry_names, trait_labels
 _NEED_BIRTHS = ("net_reproductive_rate", "generation_time")
 _WITHHELD = "withheld: needs equal catchability"
 
-# The simulated worlds in which under 85 % of some 95 % intervals held the truth. A test keeps this in
+# The simulated worlds in which under 85 % of the determined entries held the truth. A test keeps this in
 # step with data/calibration.csv, which a user's own data folder need not have.
 SHORTFALLS = {
     "catchability": "where the youngest class was harder to catch",
-    "everything": "more so if births, the environment and the seasons varied too",
+    "everything": "also if births, the environment and the seasons varied too",
 }
 
 
@@ -115,7 +115,7 @@ class StageRates:
         if any(rate.determined for rate in self.traits.values()):
             history = f"Traits are counted from an animal's first step in {first}, that step included."
         elif self.fit and self.fit.sample.pattern.survival[0, 0]:
-            history += f" No counts can tell animals that stay in {first} from a run of good births."
+            history += f" Animals that stay in {first} look the same as a run of good births."
         return (
             f"The counts determine {known} of the {len(self.entries)} rates. Each is per animal and per "
             f"{self.outlook.unit}, with fishing included, and has its 95% range in brackets. {history}"
@@ -136,8 +136,8 @@ class StageRates:
             warnings.append("A result marked † is right only if every stage is equally catchable.")
         if shown:
             warnings.append(
-                "Determined does not always mean right. In simulated surveys, ranges like these missed the "
-                f"truth too often {', and '.join(SHORTFALLS.values())}."
+                "Determined does not always mean right. In simulated surveys, about one such range in three "
+                f"missed the truth {', and '.join(SHORTFALLS.values())}."
             )
         if shown and self._overreaches:
             warnings.append(
