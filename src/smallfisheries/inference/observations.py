@@ -12,6 +12,7 @@ from smallfisheries.matrix.checks import Floats, as_floats, check_between
 from smallfisheries.matrix.counts import as_counts, on_time_grid
 
 FEWEST_STEPS, MOST_STEPS = 3, 20_000
+LAST_COUNTS = 5  # among which a very low one must not erase a fall
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,10 +35,16 @@ def one_animal(values: Floats) -> float:
     """What one animal adds to these values, which sets their counting noise."""
     seen = values[~np.isnan(values)]
     smallest = float(seen[seen > 0].min())
-    if not seen.all():
+    whole = np.allclose(seen, seen.round(), rtol=1e-12, atol=0) and smallest < 1e6
+    if seen.all():
+        # An index with fractions does not say how many animals lie behind it, so take them to be many.
+        return 1.0 if whole else smallest / 1e6
+    if whole:
+        return 1.0 if (seen.round() % round(smallest)).any() else smallest  # counts may have been scaled up
+    if not np.trim_zeros(seen, "b")[:-LAST_COUNTS].all():
         return smallest  # the least that was told from nothing, in whatever units
-    # An index with fractions does not say how many animals lie behind it, so take them to be many.
-    return 1.0 if np.allclose(seen, seen.round(), rtol=1e-12, atol=0) and smallest < 1e6 else smallest / 1e6
+    # Zeros only at the end may be a crash from far above one animal, the more so the fewer they are.
+    return float(max(np.diff(np.unique(seen)).min(), smallest * np.mean(seen == 0)))
 
 
 def _table(counts: ArrayLike) -> pd.DataFrame:
