@@ -31,7 +31,7 @@ def history(survey):
     [
         (COLLAPSE, "Status: fallen The stock has fallen by 98% since 1950."),
         (RISE_AND_CRASH, "Status: fallen recently The stock has fallen by 7"),
-        (BRIEF_BOOM, "Status: fallen from its peak The stock has fallen by 7"),
+        (BRIEF_BOOM, "Status: fallen from a peak The stock has fallen by 7"),
         ([(0, 9e5), (20, 1e5), (30, 3e5)], "Status: fallen, but risen recently"),
         ([(0, 9e5), (30, 9e5)], "Status: little change The stock is close to where it was in 1950 and 1970."),
     ],
@@ -59,9 +59,18 @@ def test_a_probable_fall_is_not_passed_over(text, survey):
     assert "to rebuild" in out
 
 
+def test_an_old_collapse_does_not_hide_a_new_one(text, as_json, history):
+    path = history([(0, 9e5), (20, 5e4), (24, 5e4), (29, 4e5), (34, 1.2e5)])
+    assert text(path).startswith("Status: fallen, and again from a recent peak")
+    result = as_json(path)
+    assert (result["recent_status"], result["rebuilding"]["pace"]) == ("risen", "recent_peak")
+    assert result["levels"]["recent_peak"]["change"] == approx(0.36, abs=0.04)
+    assert result["rebuilding"]["closures"][2]["gain_to_hold"] > 0.05
+
+
 def test_noise_alone_shows_no_fall_from_a_peak(as_json, history):
     result = as_json(history([(0, 5000), (40, 5000)], noise=0.4))
-    assert (result["levels"]["peak"], result["rebuilding"]) == (None, None)
+    assert [result["levels"]["peak"], result["levels"]["recent_peak"], result["rebuilding"]] == [None] * 3
 
 
 def test_a_collapsed_stock_needs_nothing_to_hold_and_much_to_rebuild(as_json, history):

@@ -1,5 +1,7 @@
 """Where the stock stands, against the start or a reference period and recently, as a table and in words."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,7 +14,15 @@ _SURE_OF_PEAK = 0.9  # of a fall of 30 %; noise alone gives any stock a peak to 
 _SUDDEN_DROP = 1 / 3
 
 
+def _hidden(peak: Level, others: Iterable[Level]) -> bool:
+    """Whether a fall from this peak is near certain, and well beyond any that the others show."""
+    shown = min((level.change for level in others if level.status == "fallen"), default=math.inf)
+    return peak.change < (1 - FALLS[0]) * shown and peak.probability_of_fall(FALLS[0]) >= _SURE_OF_PEAK
+
+
 def _finding(level: Level) -> str:
+    if level.status == "fallen" and level.interval[1] >= 1:
+        return f"has very likely fallen, by about {wording.size(level.change)}, since"
     if level.status in ("fallen", "risen"):
         return f"has {level.status} by {wording.size(level.change)} since"
     if level.status == "little change":
@@ -29,15 +39,21 @@ class Standing:
 
     @cached_property
     def levels(self) -> dict[str, Level]:
-        """The "reference" and the "recent" level, and the "peak" if they would hide a fall from it."""
+        """The "reference" and the "recent" level, and either peak if they would hide a fall from it."""
         trend = self.outlook.trend
         levels = {"reference": trend.level(self.reference), "recent": trend.level("recent")}
-        peak = trend.level("peak")
-        shown = [level.change for level in levels.values() if level.status == "fallen"]
-        hidden = not shown or peak.change < (1 - FALLS[0]) * min(shown)
-        if hidden and peak.probability_of_fall(FALLS[0]) >= _SURE_OF_PEAK:
+        if _hidden(peak := trend.level("peak"), levels.values()):
             levels["peak"] = peak
+        # An old collapse must not hide a new one, which ten years ago, itself a low point, would miss.
+        window = levels["recent"].steps[0]
+        lately = [level for level in levels.values() if level.steps[-1] >= window]
+        if _hidden(peak := trend.level("recent peak"), lately):
+            levels["recent_peak"] = peak
         return levels if self.outlook.informative else {}
+
+    @property
+    def _peaks(self) -> list[str]:
+        return [name for name in self.levels if name.endswith("peak")]
 
     def status(self, name: str) -> Status:
         return self.levels[name].status if name in self.levels else "unclear"
@@ -61,10 +77,13 @@ class Standing:
         if not self.levels:
             return "No verdict on abundance"
         status, recent = self.status("reference"), self.status("recent")
-        if status == "fallen":
-            words = "fallen" + ", but risen recently" * (recent == "risen")
-        elif "fallen" in (recent, self.status("peak")):
-            words = "fallen recently" if recent == "fallen" else "fallen from its peak"
+        if status == "fallen" and self.status("recent_peak") == "fallen":
+            words = "fallen, and again from a recent peak"
+        elif status == "fallen":
+            peaked = any(self.levels[name].elapsed <= self.levels["recent"].elapsed for name in self._peaks)
+            words = "fallen" + ", but risen recently" * (recent == "risen" and not peaked)
+        elif "fallen" in (recent, *map(self.status, self._peaks)):
+            words = "fallen recently" if recent == "fallen" else "fallen from a peak"
         else:
             words = status + ", with signs of a fall" * bool(self.lost)
         return f"Status: {words}" + ", with a warning" * bool(self.outlook.survey.warnings)
@@ -76,7 +95,9 @@ class Standing:
             return self.outlook.statement
         times: dict[str, list[str]] = {}
         for name, level in sorted(self.levels.items(), key=lambda item: item[1].change >= 1 - FALLS[0]):
-            times.setdefault(_finding(level), []).append("its peak in " * (name == "peak") + self.when(level))
+            kind = "a peak in " if name in self._peaks else "its level in " * (len(level.steps) > 1)
+            finding = _finding(level)
+            times.setdefault(finding, []).append(kind * (not finding.endswith(" in")) + self.when(level))
         return " ".join(
             f"{'It' if at else self.outlook.subject} {finding} {series(dict.fromkeys(whens))}."
             for at, (finding, whens) in enumerate(times.items())
@@ -87,7 +108,7 @@ class Standing:
         """The headings, then a row for each level."""
         trend, falls = self.outlook.trend, "/".join(f"{100 * fall:.0f}" for fall in FALLS)
         back = self.outlook.duration(round(self.levels["recent"].elapsed))
-        labels = {"recent": f"{back} before", "peak": "The peak"}
+        labels = {"recent": f"{back} before", "peak": "The peak", "recent_peak": "A recent peak"}
         labels["reference"] = "The start" if self.reference == "start" else "The reference"
         now = self._named(trend.smoothed["observed"].last_valid_index())
         rows = [
@@ -103,11 +124,11 @@ class Standing:
         """What the table does and does not show."""
         if self.lost is None:
             return "This compares the stock with its own past, when it may already have been depleted."
-        collapsed = self.lost.change < 1 - FALLS[-1]
+        halved = min(level.change for level in self.levels.values()) < 1 - FALLS[1]
         return (
             "A fall shows fewer animals, not why or whether it will last"
-            + ("." if collapsed else ": stable stocks have bad years too.")
-            + " A peak is picked for its height, so it can overstate a fall." * ("peak" in self.levels)
+            + ("." if halved else ": stable stocks have bad years too.")
+            + " A peak is picked for its height, so it can overstate a fall." * bool(self._peaks)
         )
 
     @property
@@ -124,4 +145,6 @@ class Standing:
         """So that "steady" or "growing" never stands alone beside a fall."""
         verdict = self.outlook.verdict
         hides = self.lost is not None and verdict in ("steady", "growing")
+        if verdict == "unclear" and self.lost is not None and self.lost.status == "fallen":
+            return "Long-run trend: unclear, which casts no doubt on the fall"
         return f"Long-run trend: {verdict}" + " on average, which hides the fall" * hides

@@ -149,15 +149,16 @@ def _footer(result: Assessment) -> str:
     )
 
 
-def as_text(result: Assessment, details: bool = False) -> str:
-    """Write an assessment as `smallfisheries assess` prints it: status, trend and closures, on one screen.
+def as_text(result: Assessment, details: bool = True) -> str:
+    """Write an assessment as text: the status, the trend and closures, and then the details.
 
     Parameters
     ----------
     result : Assessment
         From `assess`.
     details : bool
-        Add every length of closure, the stage rates, how the file was read, and Wood's fit.
+        Every length of closure, the stage rates, how the file was read, and Wood's fit. Without them the
+        text fits one screen, as `smallfisheries assess` prints it.
 
     Examples
     --------
@@ -221,7 +222,7 @@ def _status_json(result: Assessment) -> dict[str, Any]:
     return {
         "status": result.status,
         "recent_status": result.recent_status,
-        "levels": dict.fromkeys(("reference", "recent", "peak")) | described,
+        "levels": dict.fromkeys(("reference", "recent", "peak", "recent_peak")) | described,
         "rebuilding": plan
         and {
             "target": names[plan.target],

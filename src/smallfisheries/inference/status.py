@@ -22,6 +22,7 @@ RECENT_YEARS = 10
 _SLIGHT = 0.9  # a smaller change is little, however certain
 _LIKELY = 0.95  # missing a large fall costs more, so it needs less proof than the interval's 97.5 %
 _PEAK_STEPS = 3
+_PERIODS = "Write a period as FIRST..LAST, or in Python as a pair."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -141,7 +142,9 @@ def _labelled(index: pd.Index, label: Hashable) -> np.ndarray:
     names, wanted = index.astype(str), str(label).strip().removesuffix(" 00:00:00")
     found = np.flatnonzero((names == wanted) | names.str.startswith(f"{wanted}-"))
     if not len(found):
-        raise InputError(f"The reference {wanted!r} is not among the steps, {names[0]} to {names[-1]}.")
+        raise InputError(
+            f"The reference {wanted!r} is not among the steps, {names[0]} to {names[-1]}. " + _PERIODS
+        )
     return found
 
 
@@ -151,13 +154,14 @@ def reference_steps(model: TrendModel, reference: Reference) -> range:
     named = reference if isinstance(reference, str) else None
     if named == "start":
         return range(first, first + 1)
+    back = max(round(RECENT_YEARS * (period or 1)), 1)
+    recent = last - (back if back < last - first else math.ceil((last - first) / 2))
     if named == "recent":
-        back = max(round(RECENT_YEARS * (period or 1)), 1)
-        step = last - (back if back < last - first else math.ceil((last - first) / 2))
-        return range(step, step + 1)
-    if named == "peak":
-        width = min(_PEAK_STEPS, last - first)
-        step = first + int(np.convolve(model.smooth()[0][first:last], np.ones(width), "valid").argmax())
+        return range(recent, recent + 1)
+    if named in ("peak", "recent peak"):
+        since = first if named == "peak" else recent
+        width = min(_PEAK_STEPS, last - since)
+        step = since + int(np.convolve(model.smooth()[0][since:last], np.ones(width), "valid").argmax())
         return range(step, step + width)
     ends = reference if isinstance(reference, tuple | list) else (reference, reference)
     if len(ends) != 2:

@@ -83,10 +83,10 @@ class TrendFit:
         ----------
         reference
             A label of the counts' index (a position, if they have none), or a pair `(first, last)`. A year
-            stands for all its months. Or one of three words. "start" is the first step counted. "recent" is
+            stands for all its months. Or a name. "start" is the first step counted. "recent" is
             ten years before the last (ten steps if the period is unknown), or halfway through a survey no
-            longer than that. "peak" is the highest three steps running: being chosen for their height, they
-            overstate a fall.
+            longer than that. "peak" is the highest three steps running, and "recent peak" the highest since
+            "recent": being chosen for their height, they overstate a fall.
 
         Examples
         --------
