@@ -51,16 +51,15 @@ class LiveChapter:
     """
 
     def __init__(self, passages: int, references: Mapping[str, str]) -> None:
-        import IPython
+        from IPython import get_ipython  # The renderer uses this module too, and has no need of it.
 
         self._passages, self._references = passages, references
         self._cell, self._shown = "", set[str]()
         self._overturned: dict[str, list[str]] = {}
-        if shell := IPython.get_ipython():
+        if shell := get_ipython():
             shell.events.register("pre_run_cell", self._begin_cell)
             formatters = shell.display_formatter.formatters
-            for kind in (Markdown, IPython.display.Markdown):
-                formatters["text/markdown"].for_type(kind, self._display)
+            formatters["text/markdown"].for_type(object, self._display)
             formatters["text/plain"].for_type(
                 Markdown, lambda value, printer, _: printer.text(for_jupyter(value.text, references))
             )
@@ -81,7 +80,9 @@ class LiveChapter:
         self._shown.discard(self._cell)
         self._overturned[self._cell] = []
 
-    def _display(self, value: Any) -> str:
-        markdown = value._repr_markdown_()
+    def _display(self, value: Any) -> Any:
+        method = None if isinstance(value, type) else getattr(value, "_repr_markdown_", None)
+        if not isinstance(markdown := method and method(), str):
+            return markdown
         self._overturned.setdefault(self._cell, []).extend(overturned_in(markdown))
         return for_jupyter(markdown, self._references)

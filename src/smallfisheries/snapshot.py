@@ -9,7 +9,7 @@ from contextlib import suppress
 from importlib.util import cache_from_source
 from pathlib import Path
 
-from smallfisheries.watch import LIBRARIES, PACKAGE
+from smallfisheries.watch import LIBRARIES, PACKAGE, SETTINGS
 
 # What a build tells its kernels: the stamp of the inputs that it began with, and its facts for the colophon.
 EXPECTED, EDITION = "SMALLFISHERIES_INPUTS", "SMALLFISHERIES_EDITION"
@@ -27,7 +27,8 @@ class Snapshot:
     def __init__(self, root: Path) -> None:
         self.root = root.resolve()
         self.files: dict[Path, tuple[int, ...]] = {}
-        for path in (*_files(PACKAGE), *_files(self.root / "data"), self.root / "assumptions.toml"):
+        settings = (self.root / name for name in SETTINGS)
+        for path in (*_files(PACKAGE), *_files(self.root / "data"), *settings):
             with suppress(OSError):
                 status = path.stat()
                 self.files[path] = (status.st_mtime_ns, status.st_ctime_ns, status.st_size)

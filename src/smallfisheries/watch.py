@@ -16,6 +16,7 @@ from types import FrameType
 from typing import Any, Self
 
 PACKAGE = Path(__file__).resolve().parent
+SETTINGS = ("assumptions.toml", "matplotlibrc")  # the inputs that lie in the project's top folder
 _LIBRARY_FOLDERS = (
     *map(sysconfig.get_path, ("stdlib", "platstdlib")),
     *(entry for entry in sys.path if re.search(r"[/\\](python\d+\.zip|DLLs)$", entry)),
@@ -50,7 +51,7 @@ class Watch:
 
     def __init__(self, covered: Iterable[Path], cache_folder: Path | None = None) -> None:
         files = {path.resolve() for path in covered}
-        self._covered = files | {path.parent for path in files if path.name != "assumptions.toml"}
+        self._covered = files | {path.parent for path in files if path.name not in SETTINGS}
         self._folders = (*LIBRARIES, Path("/proc"), Path("/sys"), *filter(None, [cache_folder]))
         self._modules = set(sys.modules)
         self.outside: dict[str, int | None] = {}

@@ -31,14 +31,16 @@ def test_what_an_author_keeps_in_the_folder_stays_there(quarto_root, edit, capsy
     ]
     private += ["images/passport.png", "theme/todo.txt", "tests/test_mine.py", "../beside.csv", ".git/config"]
     write_files(quarto_root, dict.fromkeys(private, b"CONFIDENTIAL" * 2))
-    mentions = "\n<!-- ![](/images/passport.png) -->\n[Beside](../beside.csv)\n## Symbols"
+    mentions = "\n<!-- ![](/images/passport.png) -->\n[Beside](../beside.csv)\n"
+    mentions += "\n::: {.content-hidden}\n[Notes](notes.md)\n:::\n\n## Symbols"
     edit(quarto_root / "index.qmd", "## Symbols", mentions)
     files = unpacked(quarto_root)
     assert [name for name, content in files.items() if b"CONFIDENTIAL" * 2 in content] == []
     assert {"chapters/extras.qmd", "chapters/_included.qmd", "images/map.png", "Makefile"} <= files.keys()
     assert "chapters/octopus.qmd" not in files
     assert files["data/landings.csv"] == b"0.98"
-    assert "interviews.csv is not in the site's download" in capsys.readouterr().err
+    notices = capsys.readouterr().err
+    assert all(f"{name} is not in the site's download" in notices for name in ("interviews.csv", "notes.md"))
 
     (quarto_root / "sources.txt").write_text("data/interviews.csv\n../beside.csv\n")
     assert [name for name, content in unpacked(quarto_root).items() if b"CONFIDENTIAL" in content] == [

@@ -190,6 +190,12 @@ def test_a_build_whose_inputs_keep_changing_stops(project):
         ("import os.path", "the module os.path"),
         ("def later():\n    from h5py import File", "the module h5py"),
         ("import pandas as pd\npd.Timestamp.now()", "now()"),
+        ("import pandas as pd\npd.Timestamp('now')", "the date"),
+        ("list(book_root().glob('surveys/*.csv'))", "glob()"),
+        (
+            "try:\n    np.loadtxt('a.txt')\nexcept OSError:\n    pass",
+            "a try block, which may hide a missing file",
+        ),
         ("!cat counts.csv", "IPython's own syntax"),
     ],
 )
@@ -218,8 +224,10 @@ def test_another_library_version_or_integrator_has_its_own_checksum(root, tmp_pa
     (tmp_path / "numpy-99.0.dist-info").mkdir()
     assert first.changed() == ["numpy-99.0.dist-info"]
     seen.add(Snapshot(root).checksum())
+    (root / "matplotlibrc").write_text("font.size: 22")
+    seen.add(Snapshot(root).checksum())
     monkeypatch.setenv("SMALLFISHERIES_ENGINE", "numpy")
-    assert len({*seen, Snapshot(root).checksum()}) == 3
+    assert len({*seen, Snapshot(root).checksum()}) == 4
 
 
 @pytest.fixture

@@ -85,6 +85,13 @@ def test_comments_saved_in_the_word_file_outlive_the_next_build(site):
     assert [path.read_bytes() for path in output.glob("[ab]*")] == [b"with comments"]
 
 
+def test_a_word_file_that_no_build_wrote_is_kept(site, tmp_path):
+    output = site("old")
+    write_files(output, {"book.docx": b"returned with comments"})
+    publish(site("new"), output, tmp_path, "book.pdf")
+    assert [path.read_bytes() for path in output.glob("*.docx")] == [b"returned with comments"]
+
+
 def test_a_folder_of_the_users_notebooks_is_not_taken_for_a_build(site, tmp_path):
     write_files(tmp_path / "mine", {"index.ipynb": b"my work"})
     with pytest.raises(InputError, match=r"index\.ipynb"):

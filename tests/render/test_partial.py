@@ -2,7 +2,7 @@
 
 import pytest
 
-from smallfisheries.errors import InputError
+from smallfisheries.errors import InputError, RenderError
 from smallfisheries.render import quarto
 from smallfisheries.render.lab import write_notebook
 from smallfisheries.render.output import check_replaceable, read_manifest, write_files, write_manifest
@@ -58,6 +58,27 @@ def test_no_format_locks_the_next_build_out(root, name):
     write_files(root / "_book", {"comments.docx": b""})
     with pytest.raises(InputError, match=r"comments\.docx"):
         check_replaceable(root / "_book", root, "smallfisheries.pdf")
+
+
+def test_a_chapter_with_stored_outputs_is_refused(root, tmp_path, edit):
+    (root / "stored.ipynb").write_text('{"cells": [{"cell_type": "code"}]}')
+    edit(root / "_quarto.yml", "chapters/site.qmd", "stored.ipynb")
+    with pytest.raises(RenderError, match=r"quarto convert stored\.ipynb"):
+        write_notebook(root, "model", tmp_path)
+
+
+def test_a_notebook_hides_what_the_page_does_and_numbers_only_its_sections(root, tmp_path, edit):
+    blocks = {
+        ".content-hidden": "Secret.",
+        ".content-visible when-format=html": "On screen.",
+        ".content-visible unless-format=html": "On paper.",
+        ".panel-tabset": "## A tab",
+    }
+    extras = "".join(f"::: {{{kind}}}\n{words}\n:::\n\n" for kind, words in blocks.items())
+    edit(root / "chapters/model.qmd", "```{python}", f"{extras}## A section\n\n```{{python}}")
+    text = write_notebook(root, "model", tmp_path).read_text("utf-8")
+    assert [words in text for words in ("Secret", "On screen", "On paper")] == [False, True, False]
+    assert "## 1.1 A section" in text
 
 
 def test_opening_a_chapter_again_keeps_the_reader_s_edits(root, tmp_path, edit):

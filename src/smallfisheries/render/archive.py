@@ -13,13 +13,15 @@ from pathlib import Path, PurePosixPath
 from urllib.parse import unquote, urlsplit
 
 from smallfisheries.paths import shipped_root
-from smallfisheries.render.sources import Book
+from smallfisheries.render.sources import Book, Chapter
 from smallfisheries.watch import PACKAGE
 
 ARCHIVE, LIST = "smallfisheries-sources.zip", "sources.txt"
 
 _IN_PACKAGE = "src/smallfisheries/"
 _LINK = re.compile(r"(?:\]\(|\]:\s+|<img\b[^>]*\ssrc=\")(?:<([^>\n]+)>|([^\s)\"#]+))")
+# Which of these the site shows is Quarto's to say. Nested blocks make the end hard to find, so take the last.
+_CONDITIONAL = re.compile(r"(?ms)^:::+[^\n]*content-(hidden|visible).*^:::+\s*$|^[^\n]*\{\.content-[^\n]*")
 _PUBLIC_HOST = re.compile(
     r"([a-z0-9-]+\.)+(?!(local(host|domain)?|internal|intranet|lan|home|corp|arpa|test|invalid|example)$)[a-z]{2,}"
 )
@@ -73,11 +75,19 @@ def _named(book: Book) -> Iterator[str]:
     yield from _strings(book.config)
     for chapter in book.chapters:
         yield from chapter.files
-        prose = "".join(part for part in chapter.parts if isinstance(part, str))
-        for found in _LINK.finditer(re.sub(r"(?s)<!--.*?-->|```.*?```", "", prose)):
-            target = PurePosixPath(chapter.file).parent / unquote(found[1] or found[2])
-            if target.suffix != ".qmd":
-                yield target.as_posix().lstrip("/")
+        yield from _linked(chapter, _CONDITIONAL.sub("", _prose(chapter)))
+
+
+def _prose(chapter: Chapter) -> str:
+    text = "".join(part for part in chapter.parts if isinstance(part, str))
+    return re.sub(r"(?s)<!--.*?-->|```.*?```|~~~.*?~~~", "", text)
+
+
+def _linked(chapter: Chapter, prose: str) -> Iterator[str]:
+    for found in _LINK.finditer(prose):
+        target = PurePosixPath(chapter.file).parent / unquote(found[1] or found[2])
+        if target.suffix != ".qmd":
+            yield target.as_posix().lstrip("/")
 
 
 def _strings(setting: object) -> Iterator[str]:
@@ -89,9 +99,12 @@ def _strings(setting: object) -> Iterator[str]:
 
 
 def _may_be_needed(book: Book) -> set[Path]:
-    """Files that the code may read, and that a rebuild would then miss."""
+    """Files that the code or Quarto may read, and that a rebuild would then miss."""
     paths = [path for folder in ("data", "theme") for path in (book.root / folder).rglob("[!.~]*")]
     paths += [path for path in PACKAGE.rglob("*.py") if not path.is_relative_to(PACKAGE / "book")]
+    for pattern in ("_*.yml", "*/_metadata.yml", "_extensions/*/*", "matplotlibrc"):
+        paths += book.root.glob(pattern)
+    paths += [book.root / name for chapter in book.chapters for name in _linked(chapter, _prose(chapter))]
     paths += [Path(name) for chapter in book.chapters for name, time in chapter.outside.items() if time]
     return {path.resolve() for path in paths if path.is_file() and path.suffix != ".pyc"}
 

@@ -92,7 +92,7 @@ def _outline(chapter: Chapter) -> str:
     parts, pieces = [], iter(range(len(chapter.code)))
     for part in chapter.parts:
         if isinstance(part, str):
-            parts.append(re.sub(r"\{\{<.*?>\}\}", "", part))
+            parts.append(re.sub(r"\{\{<.*?>\}\}", _shortcode, part))
         elif part.inline:
             parts.append(f"PENDINGVALUE{next(pieces)}X")
         else:
@@ -104,6 +104,11 @@ def _outline(chapter: Chapter) -> str:
     return (
         f'::: {{.chapter file="{chapter.file}" appendix="{chapter.appendix}"}}\n\n{"".join(parts)}\n\n:::\n\n'
     )
+
+
+def _shortcode(found: re.Match[str]) -> str:
+    """An included file's text is already there. Only Quarto can expand the rest, so they stay in view."""
+    return "" if re.match(r"\{\{<\s*(include|pagebreak)\b", found[0]) else f"`{found[0]}`"
 
 
 def _references(chapter: Chapter) -> list[str]:

@@ -85,11 +85,11 @@ def holds_whole_book(name: str, pdf: str) -> bool:
 
 def keep_edits(output: Path, built: set[str]) -> None:
     """A Word file or notebook that was saved after its build holds someone's work, so it gets a copy."""
-    if _MANIFEST not in built:
-        return
-    finished = (output / _MANIFEST).stat().st_mtime + _SECONDS_TO_COPY_A_BUILD
-    for path in (output / name for name in built if name.endswith((".docx", ".ipynb"))):
-        if (saved := path.stat().st_mtime) > finished:
+    listed = read_manifest(output)["files"]
+    for name in (name for name in built if name.endswith((".docx", ".ipynb"))):
+        path = output / name
+        saved = path.stat().st_mtime
+        if name not in listed or saved > (output / _MANIFEST).stat().st_mtime + _SECONDS_TO_COPY_A_BUILD:
             when = time.strftime("%Y-%m-%d %H%M%S", time.localtime(saved))
             kept = copy2(path, path.with_stem(f"{path.stem} (copy of {when})"))
             print(f"Your changes to {path.name} are kept in {kept}.", file=sys.stderr)

@@ -15,7 +15,8 @@ from smallfisheries.watch import Watch
 START, REPORT = (f"__import__('{__name__}').render.reuse.{name}()" for name in ("start_watching", "report"))
 
 # Ways to the clock, the state of a file or any module, which need no import and open nothing.
-_UNHEARD = {"now", "today", "utcnow", "exists", "is_file", "is_dir", "stat", "__import__", "eval", "exec"}
+_CLOCK = {"now", "today", "utcnow"}
+_UNHEARD = {*_CLOCK, "exists", "is_file", "is_dir", "stat", "glob", "rglob", "__import__", "eval", "exec"}
 _watching: list[Watch] = []
 
 
@@ -43,6 +44,10 @@ def unpredictable(chapter: Chapter) -> dict[str, int | None]:
     called = (node.func for node in nodes if isinstance(node, ast.Call))
     names = {getattr(function, "attr", getattr(function, "id", "")) for function in called}
     found = [f"the module {name}" for name in modules if name.partition(".")[0] not in PREDICTABLE]
+    if any(isinstance(node, ast.Constant) and node.value in _CLOCK for node in nodes):
+        found.append("the date")
+    if any(isinstance(node, ast.Try) for node in nodes):  # A library may look for a file without opening it.
+        found.append("a try block, which may hide a missing file")
     return dict.fromkeys(found + [f"{name}()" for name in sorted(names & _UNHEARD)])
 
 

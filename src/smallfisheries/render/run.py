@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 import sys
 from collections.abc import Collection
 from dataclasses import dataclass, replace
@@ -49,6 +50,7 @@ def run_book(
     setting = str(cache_folder((os.environ.get(SETTING) or "on") if cache else "off") or "off")
     for _ in range(_ATTEMPTS):
         inputs, book = Snapshot(root), read_book(root)
+        _refuse_stored_results(book)
         files: dict[str, int | None] = {str(path): times[0] for path, times in inputs.files.items()}
         for name in {name for chapter in book.chapters for name in chapter.files - {chapter.file}}:
             files[str(root / name)] = last_change(root / name)
@@ -68,6 +70,15 @@ def run_book(
         f"{changed[0]} changed during each of {_ATTEMPTS} runs, so their results may not agree. Build again "
         "when it is left alone. If a cell writes it, write outside data/ and let only that chapter read it."
     )
+
+
+def _refuse_stored_results(book: Book) -> None:
+    for file in (chapter.file for chapter in book.chapters if chapter.file.endswith(".ipynb")):
+        if re.search(rb'"cell_type":\s*"code"', (book.root / file).read_bytes()):
+            raise RenderError(
+                f"{file} would show its stored outputs, whatever the inputs are now. "
+                f"Make it a .qmd chapter with `quarto convert {file}`."
+            )
 
 
 def _edited(book: Book) -> list[str]:

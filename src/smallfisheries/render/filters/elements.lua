@@ -28,9 +28,15 @@ function Blocks(blocks)
   return blocks
 end
 
+-- The title of a tab or a callout is no section.
+local function without_sections(div)
+  if not (div.classes:includes("panel-tabset") or (div.classes[1] or ""):match("^callout")) then return end
+  return div:walk({ Header = function(header) return pandoc.Para(pandoc.Strong(header.content)) end })
+end
+
 -- An image is named from its chapter's folder, or with a leading slash from the book's.
 function Div(chapter)
-  if not chapter.classes:includes("chapter") then return end
+  if not chapter.classes:includes("chapter") then return without_sections(chapter) end
   local folder = chapter.attributes.file:gsub("[^/]*$", "")
   return chapter:walk({
     Image = function(image)
