@@ -57,7 +57,7 @@ end
 function Image(image)
   if not (image.src:match("_files/figure%-") or image.src:match("figures/fig%-")) then return end
   image.attributes.height = nil
-  image.attributes.width = "100%"
+  image.attributes.width = FORMAT == "docx" and "96%" or "100%"  -- Word sets it in a cell with margins.
   return image
 end
 
