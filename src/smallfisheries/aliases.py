@@ -7,14 +7,15 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
-# Each old module, and the modules that now hold its names. One that still exists lists itself first.
+# Each old module, and the modules that now hold the names that have left it.
 MOVED: dict[str, tuple[str, ...]] = {
     "experiments": (),
-    "experiments.octopus": ("thesis.octopus.experiments",),
+    "experiments.octopus": ("thesis.octopus.experiments", "thesis.retired.experiments"),
     "experiments.patches": ("thesis.two_patch.experiments",),
-    "figures.dynamics": ("figures.dynamics", "thesis.two_patch.figures"),
-    "figures.octopus": ("thesis.octopus.figures",),
-    "figures.sobol": ("figures.sobol", "thesis.two_patch.figures"),
+    "figures.dynamics": ("thesis.two_patch.figures",),
+    "figures.octopus": ("thesis.octopus.figures", "thesis.retired.figures"),
+    "figures.sobol": ("thesis.two_patch.figures",),
+    "ledger": ("thesis.claims",),
     "ledger.octopus": ("thesis.octopus.claims",),
     "ledger.patches": ("thesis.two_patch.claims",),
     "ledger.routes": ("thesis.octopus.routes", "thesis.two_patch.routes"),
@@ -39,20 +40,33 @@ MOVED: dict[str, tuple[str, ...]] = {
     "reading.wide": ("reading.counts.wide",),
     "reading.words": ("reading.spelling.words",),
     "reading.workbook": ("reading.cells.workbook",),
-    "render.quarto": ("render.quarto", "render.post_render"),
+    "render.quarto": ("render.post_render",),
     "tables.colophon": ("thesis.colophon",),
     "tables.ledger": ("ledger.tables",),
-    "tables.octopus": ("thesis.octopus.tables",),
-    "tables.patches": ("tables.patches", "thesis.two_patch.tables"),
+    "tables.octopus": ("thesis.octopus.tables", "thesis.retired.tables"),
+    "tables.patches": ("thesis.two_patch.tables",),
+    "thesis.counts.figures": ("thesis.retired.figures",),
+    "thesis.counts.tables": ("thesis.retired.tables",),
+    "thesis.octopus.experiments": ("thesis.retired.experiments",),
+    "thesis.octopus.figures": ("thesis.retired.figures",),
+    "thesis.octopus.tables": ("thesis.retired.tables",),
+    "thesis.open_questions.figures": ("thesis.retired.figures",),
+    "thesis.two_patch.experiments": ("thesis.retired.experiments",),
+    "thesis.two_patch.figures": ("thesis.retired.figures",),
+    "thesis.two_patch.tables": ("thesis.retired.tables",),
 }
 _PREFIX = "smallfisheries."
 
 
-def moved_names(module: str) -> Callable[[str], Any]:
-    """A `__getattr__` for a module, which finds the names that have left it."""
+def moved_names(module: str, only: str = "") -> Callable[[str], Any]:
+    """A `__getattr__` for a module, which finds the names that have left it.
+
+    A package gives `only`, or importing one of its own modules would load the new home too.
+    """
 
     def find(name: str) -> Any:
-        homes = [] if name.startswith("__") else MOVED[module.removeprefix(_PREFIX)]
+        sought = name == only if only else not name.startswith("_")
+        homes = MOVED[module.removeprefix(_PREFIX)] if sought else ()
         for home in (import_module(_PREFIX + each) for each in homes):
             if name in vars(home):
                 return vars(home)[name]

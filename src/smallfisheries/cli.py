@@ -199,7 +199,8 @@ def _assess(options: argparse.Namespace) -> int:
 
 
 def _claims(options: argparse.Namespace) -> int:
-    from smallfisheries.ledger import as_text, check_claims
+    from smallfisheries.ledger import as_text
+    from smallfisheries.thesis.claims import check_claims
 
     entries = check_claims()
     if options.json:

@@ -1,7 +1,7 @@
 import pytest
 
 from smallfisheries.assumptions import PUBLISHED
-from smallfisheries.ledger import check_claims
+from smallfisheries.thesis.claims import check_claims
 
 
 @pytest.fixture(scope="session")

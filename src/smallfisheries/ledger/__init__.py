@@ -1,13 +1,13 @@
-"""The replication ledger: each published claim in data/claims.toml, recomputed and judged."""
+"""The replication ledger: how a published claim is judged, scored and shown."""
 
 import textwrap
 
-from smallfisheries.assumptions import Assumptions, load_assumptions
-from smallfisheries.cache import cached
+from smallfisheries.aliases import moved_names
 from smallfisheries.ledger.scores import Score, score
-from smallfisheries.ledger.verdicts import Claim, Entry, Evidence, Verdict, judge, read_claims
+from smallfisheries.ledger.verdicts import Claim, Entry, Verdict, read_claims
 
 __all__ = ["Claim", "Entry", "Score", "Verdict", "as_text", "check_claims", "printed", "score"]
+__getattr__ = moved_names(__name__, only="check_claims")
 
 _BEST_FIRST = (
     Verdict.REPRODUCED,
@@ -17,40 +17,6 @@ _BEST_FIRST = (
     Verdict.NOT_SUPPORTED,
 )
 _COLUMNS = 100
-
-
-def check_claims(assumptions: Assumptions | None = None) -> list[Entry]:
-    """Recompute each claim in data/claims.toml and judge it, on the thesis's own settings.
-
-    This takes a few seconds. A build of the book does it once, however many pages ask.
-
-    Parameters
-    ----------
-    assumptions : Assumptions, optional
-        By default those of assumptions.toml. Only the seed and sample sizes are used: the start, horizon
-        and collapse threshold are always the thesis's.
-
-    Examples
-    --------
-    >>> check_claims()[0]  # doctest: +SKIP
-    <Entry octopus.matrix.P1: reproduced; printed 0.63, ours 0.63>
-    """
-    claims = read_claims()
-    evidence = cached(_evidence)((assumptions or load_assumptions()).on_thesis_settings())
-    # A claims.toml from an earlier release lists fewer claims than there are checks.
-    return judge(claims, {claim.id: evidence[claim.id] for claim in claims if claim.id in evidence})
-
-
-def _evidence(assumptions: Assumptions) -> dict[str, Evidence]:
-    # The evidence is the thesis's, and is written in this package's terms.
-    from smallfisheries.thesis.octopus import claims as octopus
-    from smallfisheries.thesis.two_patch import claims as patches
-
-    return {
-        f"{part}.{name}": found
-        for part, gather in (("octopus", octopus.evidence), ("patches", patches.evidence))
-        for name, found in gather(assumptions)
-    }
 
 
 def printed(claim_id: str) -> str:
@@ -70,6 +36,7 @@ def as_text(entries: list[Entry]) -> str:
 
     Examples
     --------
+    >>> from smallfisheries.ledger.verdicts import Evidence
     >>> claim = Claim("octopus.growth_rate", "Thesis 5.6", "Growth", 0.982, "sec-growth", precision=0.001)
     >>> as_text([Entry(claim, Evidence(0.9817))]).splitlines()[:2]
     ['Reproduced: 1 of 1', '  Growth (Thesis 5.6): printed 0.982, ours 0.982']

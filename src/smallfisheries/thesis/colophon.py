@@ -7,6 +7,7 @@ import platform
 from importlib.metadata import version
 from typing import Any
 
+from smallfisheries import __version__
 from smallfisheries.assumptions import Assumptions
 from smallfisheries.patches.engines import solver
 from smallfisheries.paths import book_root
@@ -14,7 +15,7 @@ from smallfisheries.prose import Markdown, num, symbol
 from smallfisheries.snapshot import EDITION
 from smallfisheries.tables.markdown import table
 
-_LIBRARIES = ("smallfisheries", "numpy", "scipy", "pandas", "quadprog", "SALib", "matplotlib")
+_LIBRARIES = ("numpy", "scipy", "pandas", "quadprog", "SALib", "matplotlib")
 _SAMPLES = {
     "bootstrap": "Bootstrap resamples",
     "entry_noise": "Perturbed matrices for each noise level",
@@ -49,7 +50,8 @@ def checksums() -> Markdown:
 
 def software() -> Markdown:
     engine = solver().engine
-    rows = [["Python", platform.python_version()], *([name, version(name)] for name in _LIBRARIES)]
+    rows = [["Python", platform.python_version()], ["smallfisheries", __version__]]
+    rows += [[name, version(name)] for name in _LIBRARIES]
     rows += [["Integrator", f"{engine} {version(engine)}"], *_edition().get("typesetters", [])]
     return table(["Software", "Version"], rows)
 

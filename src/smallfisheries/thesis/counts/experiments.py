@@ -15,8 +15,8 @@ from smallfisheries.matrix.pattern import Pattern
 from smallfisheries.matrix.uncertainty import INTERVAL, ModelSample, resample
 from smallfisheries.matrix.wood import WoodProblem
 from smallfisheries.paths import book_root, shipped_root
+from smallfisheries.thesis.octopus.experiments import ENTRY_NAMES as ENTRIES
 
-ENTRIES = ("P₁", "G₁", "P₂", "G₂", "P₃", "G₃", "P₄", "F₄")  # in the order of the default pattern
 ESTIMATE = ["median", "low", "high"]
 # What the stored benchmark added once the priors had been chosen on WORLDS.
 LATER_WORLDS = ("independent recruits", "long runs of recruits", "large catches")

@@ -3,40 +3,18 @@
 from collections.abc import Mapping
 
 import pandas as pd
-from matplotlib.ticker import NullLocator, PercentFormatter
+from matplotlib.ticker import PercentFormatter
 
+from smallfisheries.aliases import moved_names
 from smallfisheries.figures.layout import Panels
 from smallfisheries.figures.style import BLUE, GREEN, GREY, PALE, VERMILION, BookFigure, guide, styled
 from smallfisheries.figures.trend import totals
 from smallfisheries.inference import WORLDS, TrendFit
 
+__getattr__ = moved_names(__name__)
+
 _COVERED = {"drift": "Drift", "level": "Level", "rates": "Determined rates"}
 _NAMED_WORLDS = {"counting": ("o-", BLUE), "effort": ("^-.", GREEN), "environment": ("s--", VERMILION)}
-
-
-@styled
-def coverage(trials: pd.DataFrame, trend: pd.DataFrame) -> BookFigure:
-    """A panel per world of `wood_and_line`, with the trend model's stored coverage by world and length.
-
-    For notebooks of earlier releases.
-    """
-    worlds, months = trials.index.unique("world"), trials.index.unique("months")
-    sheet = Panels(None, len(worlds), 2.6, sharey=True)
-    for number, (axes, world) in enumerate(zip(sheet.axes, worlds, strict=True)):
-        shares = trials["coverage"]
-        axes.plot(shares["wood", world], "s--", color=VERMILION, label="Wood's fit")
-        axes.plot(shares["line", world], "^-.", color=GREEN, label="Line through the totals")
-        if trend.loc[world].notna().any():
-            axes.plot(trend.loc[world], "o-", color=BLUE, label="Trend model (stored)")
-        guide(axes, y=0.95)
-        axes.set(xscale="log", ylim=(0, 1.04), xlabel="Months surveyed")
-        axes.set_xticks(months, months)
-        axes.xaxis.set_minor_locator(NullLocator())
-        axes.yaxis.set_major_formatter(PercentFormatter(1))
-        sheet.title(number, f"The {world} world")
-    sheet.axes[0].set_ylabel("Intervals that hold the truth")
-    sheet.legend()
-    return sheet.figure
 
 
 @styled

@@ -1,21 +1,21 @@
 """Tables and notices of the chapter on what counts can tell."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import astuple
+from collections.abc import Callable, Mapping
 
 import pandas as pd
 
-from smallfisheries.inference import WORLDS, StageFit, StagePriors, TrendFit, trend_model
-from smallfisheries.inference.stages import NOT_DETERMINED
+from smallfisheries.aliases import moved_names
+from smallfisheries.inference import StageFit, StagePriors, TrendFit, trend_model
 from smallfisheries.matrix import MatrixModel
 from smallfisheries.matrix.surveys import Trend
-from smallfisheries.prose import Markdown, finding, num, pct, series, sig, span
+from smallfisheries.prose import Markdown, finding, num, pct, series, span
 from smallfisheries.tables.markdown import table
-from smallfisheries.thesis.counts.experiments import ENTRIES, ESTIMATE, pooled, stored
+from smallfisheries.thesis.counts.experiments import ENTRIES
 
-_NO_FIT, _NOT_STORED = "no converged fit", "–"
-_COARSE = 0.05  # a few times the Monte Carlo error of a probability or of λ
+__getattr__ = moved_names(__name__)
+
+_NOT_STORED = "–"
 _HISTORIES_SHOWN = {
     "stable, Beverton-Holt": "has good and bad years about one level",
     "80% down and back": "loses most of its numbers, then recovers",
@@ -104,7 +104,7 @@ def entries(model: MatrixModel) -> pd.Series:
     return pd.Series(model.matrix[[0, 1, 1, 2, 2, 3, 3, 0], [0, 0, 1, 1, 2, 2, 3, 3]], list(ENTRIES))
 
 
-def _shares(heading: str, shares: pd.DataFrame) -> Markdown:
+def shares_table(heading: str, shares: pd.DataFrame) -> Markdown:
     rows = ([name[0].upper() + name[1:], *map(_cell, row)] for name, row in shares.iterrows())
     return table([heading, *shares.columns], rows)
 
@@ -113,7 +113,7 @@ def alarms(scores: pd.DataFrame) -> Markdown:
     """How often the level and the drift raised the alarm, for some of the `stored_histories`."""
     headings = {"called fallen": "Level: fallen", "called declining": "Drift: declining"}
     shown = scores.loc[list(_HISTORIES_SHOWN), list(headings)]
-    return _shares("What the stock does", shown.rename(index=_HISTORIES_SHOWN, columns=headings))
+    return shares_table("What the stock does", shown.rename(index=_HISTORIES_SHOWN, columns=headings))
 
 
 def _direction(low: float, high: float) -> str:
@@ -135,93 +135,3 @@ def rough_chances(estimate: pd.Series) -> str:
     if estimate[["low", "high"]].isna().any():
         return "an unknown range"
     return " to ".join(pct(round(estimate[end], 1)) for end in ("low", "high"))
-
-
-# The rest is for notebooks of earlier releases.
-
-
-def wait(trend: TrendFit) -> str:
-    """How much longer an unclear monthly survey should run."""
-    months = trend.steps_to_settle()
-    if months is None:
-        return "50 more years, or longer"
-    return f"{months} more months" if months < 24 else f"{num(months / 12)} more years"
-
-
-def _estimate(estimate: Iterable[float], write: Callable[[float], str]) -> str:
-    median, low, high = estimate
-    return _NO_FIT if math.isnan(median) else f"{write(median)} ({write(low)} to {write(high)})"
-
-
-def _two_places(value: float) -> str:
-    return num(value, 2)
-
-
-def _two_figures(value: float) -> str:
-    return sig(float(f"{value:.2g}"), 2)
-
-
-def _one_figure(value: float) -> str:
-    return sig(float(f"{value:.1g}"), 1)
-
-
-def _coarse(value: float) -> str:
-    return num(_COARSE * round(value / _COARSE), 2)
-
-
-def rates(compared: Mapping[str, pd.Series], fitted: pd.DataFrame) -> Markdown:
-    """Entries from other sources, by heading, beside those of `stage_rates`."""
-    words = {1: "determined", 0: NOT_DETERMINED.removesuffix(" by these counts")}
-    rows = (
-        [
-            entry,
-            *(_two_figures(values[entry]) for values in compared.values()),
-            _estimate(fitted.loc[entry, ESTIMATE], _one_figure if entry == "F₄" else _coarse),
-            words.get(fitted.loc[entry, "determined"], ""),
-        ]
-        for entry in ENTRIES
-    )
-    header = ["Entry", *compared, "Stage model (95% interval)", "By these counts"]
-    return table(header, rows)
-
-
-def coverage(calibration: pd.DataFrame, worlds: Iterable[str] = WORLDS) -> Markdown:
-    """By world, for the worse life cycle: the trend model's worst length, and the stage model's together."""
-    columns = {
-        "Trend: λ": stored(calibration, "trend", "growth coverage", worlds=worlds).min(axis=1),
-        "Trend: change": stored(calibration, "trend", "change coverage", worlds=worlds).min(axis=1),
-        "Stages: all entries": pooled(calibration, "stages", "rate coverage", worlds),
-        "Stages: determined entries": pooled(calibration, "stages", "determined coverage", worlds),
-    }
-    return _shares("World", pd.DataFrame(columns).groupby("world", sort=False).min())
-
-
-def histories(scores: pd.DataFrame) -> Markdown:
-    """What the trend model said of each history in `stored_histories`."""
-    return _shares("The stock's history", scores.drop(columns="false falls").rename(columns=str.capitalize))
-
-
-def power(found: pd.DataFrame) -> Markdown:
-    """The share of declines found, by world and months."""
-    return _shares("World", found.rename(columns="{} months".format))
-
-
-def octopus_trends(lines: Mapping[str, Trend], trends: Mapping[str, TrendFit]) -> Markdown:
-    """The line and the trend model on each choice of months."""
-    rows = (
-        [
-            name,
-            _estimate(astuple(lines[name]), _two_places),
-            _estimate((trend.growth_rate, *trend.interval), _two_places),
-            f"{trend.status}: × {num(trend.change, 1)} ({span(trend.change_interval, 1)})",
-        ]
-        for name, trend in trends.items()
-    )
-    header = ["Counts used", "The line: λ", "Trend model: λ", "Change over the survey"]
-    return table(header, rows)
-
-
-def octopus_growth(growth: Mapping[str, pd.Series]) -> Markdown:
-    """Each `stage_growth`, rounded more coarsely than its Monte Carlo error."""
-    rows = ([name, _estimate(one[ESTIMATE], _coarse)] for name, one in growth.items())
-    return table(["Counts and priors", "λ (95% interval)"], rows)

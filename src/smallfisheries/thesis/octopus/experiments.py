@@ -10,13 +10,15 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from smallfisheries.assumptions import Assumptions
+from smallfisheries.aliases import moved_names
 from smallfisheries.inputs import read_toml
-from smallfisheries.matrix import Closure, Fit, MatrixModel, ModelSample, SurveyDesign, survey_study
+from smallfisheries.matrix import Closure, Fit, MatrixModel, ModelSample
 from smallfisheries.matrix.checks import ROUNDING, STEADY, Flags, Floats, check_between
 from smallfisheries.matrix.model import perron_root
 from smallfisheries.paths import data_file
 from smallfisheries.reading import read_counts
+
+__getattr__ = moved_names(__name__)
 
 ENTRY_NAMES = ("P₁", "G₁", "P₂", "G₂", "P₃", "G₃", "P₄", "F₄")  # in the order of Fit.entries
 GAINS = np.arange(11) / 100  # the rows of thesis Figure 5
@@ -106,19 +108,6 @@ def bridge(fit: Fit, months: int = 3) -> pd.Series:
     )
 
 
-def closure_designs() -> dict[str, Closure]:
-    return {
-        "3 months a year": Closure.lasting(3),
-        "3 months, F₄ unchanged": Closure.lasting(3, fecundity=False),
-        "3 months, stage 1 only": Closure.lasting(3, stages=[1], fecundity=False),
-        "3 months, stages 2 to 4": Closure.lasting(3, stages=[2, 3, 4], fecundity=False),
-        "3 months, stages 2 to 4 and F₄": Closure.lasting(3, stages=[2, 3, 4]),
-        "2½ months a year": Closure.lasting(2.5),
-        "1 month in 5": Closure.lasting(1, period=5),
-        "1 month in 6": Closure.lasting(1, period=6),
-    }
-
-
 def closure_chances(
     sample: ModelSample, gain: float, months: Sequence[int] = (0, 1, 2, 3, 6, 9, 12)
 ) -> pd.DataFrame:
@@ -132,14 +121,14 @@ def has_immortal_stage(sample: ModelSample) -> Flags:
     return np.asarray((stays >= 1 - ROUNDING).any(axis=1))
 
 
-def most_responsive_stage(sample: ModelSample) -> pd.Series:
-    """For each draw, the stage (from 1) where 1% more survival raises λ most."""
-    pattern = sample.pattern
-    raised = [
-        pattern.growth_rates(sample.entries * (1 + 0.01 * (pattern.is_survival & (pattern.sources == stage))))
-        for stage in range(len(pattern.stages))
-    ]
-    return pd.Series(np.argmax(raised, axis=0) + 1)
+def fishing_mortality(survival: Floats, natural_mortality: ArrayLike) -> Floats:
+    """A row for each matrix: the mortality above the natural rate, in every stage but the last."""
+    alive = survival.sum(axis=-2, keepdims=True)
+    # A stage with no survivors does not say where the spared would go, so it is left alone.
+    mortality = -np.log(np.where(alive > ROUNDING, alive, 1))
+    fishing = np.maximum(mortality - np.asarray(natural_mortality), 0)
+    fishing[..., -1] = 0
+    return np.asarray(fishing)
 
 
 @dataclass(frozen=True)
@@ -212,11 +201,7 @@ class Measure:
         """`growth_rate` for stacks of matrices. A `year` sets the closure among seasons of recruitment."""
         check_between(natural_mortality, "natural_mortality", 0)
         check_between(fishing_share, "fishing_share", 0, 1)
-        alive = survival.sum(axis=-2, keepdims=True)
-        # A stage with no survivors does not say where the spared would go, so it is left alone.
-        mortality = -np.log(np.where(alive > ROUNDING, alive, 1))
-        fishing = fishing_share * np.maximum(mortality - natural_mortality, 0)
-        fishing[..., -1] = 0
+        fishing = fishing_share * fishing_mortality(survival, natural_mortality)
         year = year or [(closed, 1.0) for closed in Closure.lasting(self.months).schedule]
         months = {
             (closed, births): self._month(survival, births * fecundity, fishing, closed)
@@ -264,52 +249,3 @@ def rescued(sample: ModelSample, measures: Mapping[str, Measure], rates: ArrayLi
         for name, one in measures.items()
     }
     return pd.DataFrame(columns, index)
-
-
-def regional_closure(model: MatrixModel) -> pd.DataFrame:
-    """Long-run growth under the late draft's closure and three variants, over the natural mortality range.
-
-    "As run" is that draft's six weeks on a quarter of the grounds, which merges two measures and was never
-    run; stored notebooks read the key. The real regional ban is "All the grounds".
-    """
-    published = literature()
-    months, share = published.ban_months, published.closure_share_of_grounds
-    rates = np.linspace(published.natural_mortality[0], published.natural_mortality[1], 25)
-    measures = {
-        "As run": Measure(months, share),
-        "Three months": Measure(3, share),
-        "All the grounds": Measure(months),
-    }
-    growth = growth_by_mortality(model, measures, rates)
-    every_stage = [Closure.lasting(months).growth_without_fishing(model, rate, share) for rate in rates]
-    growth.insert(1, "As run, stage 4 too", every_stage)
-    return growth
-
-
-def survey_experiment(
-    fit: Fit,
-    assumptions: Assumptions,
-    *,
-    growth_rate: float,
-    lengths: Sequence[int] = (11, 24, 36, 60, 120),
-    effort_sds: Sequence[float] = (0.0, 0.2),
-    catch: float | None = None,
-    intervals: bool = True,
-) -> pd.DataFrame:
-    """`survey_study` for each effort noise and survey length, indexed by (estimator, effort_sd, months).
-
-    The monthly `catch` is by default the mean of the fitted counts.
-    """
-    if catch is None:
-        catch = float(fit.counts.dropna().sum(axis=1).mean())
-    sizes = assumptions.sample_sizes
-    resamples = sizes["survey_bootstrap"] if intervals else 0
-    studies = {
-        (sd, steps): survey_study(
-            fit, SurveyDesign(steps, catch, sd, growth_rate), sizes["surveys"], resamples, assumptions.seed
-        )
-        for sd in effort_sds
-        for steps in lengths
-    }
-    table = pd.concat(studies, names=["effort_sd", "months", "estimator"])
-    return table.reorder_levels(["estimator", "effort_sd", "months"]).sort_index()

@@ -4,23 +4,23 @@ import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.colors import TwoSlopeNorm
-from matplotlib.ticker import NullLocator, PercentFormatter
+from matplotlib.ticker import PercentFormatter
 
+from smallfisheries.aliases import moved_names
 from smallfisheries.figures.matrix import draw_break_even, heat_map
 from smallfisheries.figures.style import (
-    BLUE,
     INK,
     PALE,
-    VERMILION,
     BookFigure,
     guide,
-    legend_above,
     panels,
     styled,
 )
 from smallfisheries.matrix import Fit, MatrixModel
 from smallfisheries.prose import sig
 from smallfisheries.thesis.octopus.experiments import ENTRY_NAMES, least_on_grid
+
+__getattr__ = moved_names(__name__)
 
 
 @styled
@@ -59,40 +59,6 @@ def closures(grid: pd.DataFrame, model: MatrixModel) -> BookFigure:
     draw_break_even(curves, model, 12, "month")
     curves.set_title("b) Exact, in the long run")
     figure.legend(*curves.get_legend_handles_labels(), loc="lower right")
-    return figure
-
-
-@styled
-def surveys(stationary: pd.DataFrame, declining: pd.DataFrame) -> BookFigure:
-    figure, row = panels(2.7, 1, 3, sharex=True)
-    shown = (
-        (stationary, "median", "a) Median estimate\n(true λ = 1)", 1.0),
-        (stationary, "coverage", "b) Intervals that hold\nthe truth (λ = 1)", 0.95),
-        (declining, "declines", "c) Real declines that\nthe trend detects", None),
-    )
-    for axes, (study, column, title, target) in zip(row, shown, strict=True):
-        for (estimator, sd), results in study[column].dropna().groupby(level=["estimator", "effort_sd"]):
-            wood = estimator == "wood"
-            name = "Wood's fit" if wood else "Trend in totals"
-            axes.plot(
-                results.index.get_level_values("months"),
-                results,
-                color=VERMILION if wood else BLUE,
-                linestyle="--" if sd else "-",
-                marker="s" if wood else "o",
-                ms=3,
-                label=f"{name}, {'counting and effort noise' if sd else 'counting noise'}",
-            )
-        months = study.index.unique("months")
-        axes.set(title=title, xscale="log", xlabel="Months surveyed")
-        axes.set_xticks(months, months)
-        axes.xaxis.set_minor_locator(NullLocator())
-        guide(axes, y=target)
-    row[0].set_ylabel("λ per month")
-    for axes in row[1:]:
-        axes.set_ylim(0, 1.03)
-        axes.yaxis.set_major_formatter(PercentFormatter(1))
-    legend_above(figure, row[0], columns=2)
     return figure
 
 

@@ -7,11 +7,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from smallfisheries.aliases import moved_names
 from smallfisheries.matrix import MatrixModel, ModelSample, stage_durations
 from smallfisheries.matrix.checks import STEADY
 from smallfisheries.prose import Markdown, num, pct, span
 from smallfisheries.tables.markdown import numbers, table
 from smallfisheries.thesis.octopus.experiments import Literature, Measure
+
+__getattr__ = moved_names(__name__)
 
 
 def rise(gain: float, decimals: int = 0) -> str:
@@ -64,33 +67,6 @@ def entry_noise(samples: dict[float, ModelSample]) -> Markdown:
             for sd, sample in samples.items()
         ),
     )
-
-
-def surveys(stationary: pd.DataFrame, declining: pd.DataFrame) -> Markdown:
-    header = [
-        "Effort noise",
-        "Months",
-        "Wood: median λ",
-        "Wood: coverage",
-        "Wood: false declines",
-        "Trend: coverage",
-        "Trend: real decline found",
-        "Failed fits",
-    ]
-    rows = (
-        [
-            num(sd, 1),
-            months,
-            num(wood["median"], 3),
-            pct(wood["coverage"]),
-            pct(wood["declines"]),
-            pct(stationary.loc[("trend", sd, months), "coverage"]),
-            pct(declining.loc[("trend", sd, months), "declines"]),
-            num(wood["failed"]),
-        ]
-        for (sd, months), wood in stationary.loc["wood"].iterrows()
-    )
-    return table(header, rows, text_columns=())
 
 
 def bridge(gains: pd.Series) -> Markdown:

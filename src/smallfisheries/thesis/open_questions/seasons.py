@@ -7,8 +7,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from smallfisheries.matrix import MatrixModel
-from smallfisheries.matrix.checks import ROUNDING, Floats, check_between
+from smallfisheries.matrix.checks import Floats, check_between
 from smallfisheries.matrix.model import perron_root
+from smallfisheries.thesis.octopus.experiments import fishing_mortality
 
 _MONTHS = np.arange(1, 13)
 
@@ -47,7 +48,7 @@ def busiest_month(
 
     There is one `peak` a year of recruits per female. The rest is as for `seasonal_growth`.
     """
-    fishing = _fishing(model, natural_mortality)
+    fishing = fishing_mortality(model.survival, natural_mortality)
     survivals = [model.survival * np.exp(fishing * share) for share in np.broadcast_to(closed, 12)]
     births = [model.fecundity * recruitment(month, amplitude, peak) for month in _MONTHS]
     months = np.add(survivals, births)
@@ -66,13 +67,6 @@ def peak_for(model: MatrixModel, amplitude: float, month: int) -> int:
     A survey sees the number of recruits, which peaks at another time because the breeders come in waves too.
     """
     return (month - busiest_month(model, amplitude, peak=12) - 1) % 12 + 1
-
-
-def _fishing(model: MatrixModel, natural_mortality: ArrayLike) -> Floats:
-    alive = model.stage_survival
-    fishing = np.maximum(-np.log(np.where(alive > ROUNDING, alive, 1)) - np.asarray(natural_mortality), 0)
-    fishing[..., -1] = 0
-    return np.asarray(fishing)
 
 
 def seasonal_growth(model: MatrixModel, seasons: pd.DataFrame, closed: ArrayLike, peaks: int) -> Floats:
@@ -104,7 +98,7 @@ def seasonal_growth(model: MatrixModel, seasons: pd.DataFrame, closed: ArrayLike
     )
     for extreme in (amplitude.min(), amplitude.max()):
         check_between(float(extreme), "amplitude", 0, 1)
-    fishing = _fishing(model, natural)
+    fishing = fishing_mortality(model.survival, natural)
     months = [
         model.survival * np.exp(fishing * share)
         + model.fecundity * recruitment(month, amplitude, peak, peaks)

@@ -8,11 +8,13 @@ import numpy as np
 import pandas as pd
 
 from smallfisheries import patches
+from smallfisheries.aliases import moved_names
 from smallfisheries.assumptions import Assumptions
 from smallfisheries.errors import ComputationError
 from smallfisheries.patches import Scenario, SobolStudy
-from smallfisheries.patches.sweeps import COLLAPSE_THRESHOLD
 from smallfisheries.prose import symbol
+
+__getattr__ = moved_names(__name__)
 
 COUPLINGS = ("m1", "m2", "rho1", "rho2")
 BOTH_RHO = ("rho1", "rho2")
@@ -99,44 +101,6 @@ class SobolSummary:
 
     def convergence(self, output: str) -> pd.DataFrame | None:
         return self.study.convergence(output) if self.ranking(output) else None
-
-
-def sobol_by_start(
-    scenario: Scenario,
-    bounds: Mapping[str, tuple[float, float]],
-    starts: Iterable[float],
-    n: int,
-    seed: int,
-    *,
-    years: float = 100,
-    threshold: float = COLLAPSE_THRESHOLD,
-) -> pd.DataFrame:
-    """Repeat `patches.sobol_study` with both communities starting from each share of conservationists.
-
-    For notebooks of earlier releases; the book uses `groups.influence_lead`.
-
-    Returns
-    -------
-    DataFrame
-        A row for each start. Under "ST" and "ST_conf" is the total index of each input for F₁, and its
-        margin. Under "runs" are the shares of runs that end in "collapse" and with community 1 "conserving".
-
-    Examples
-    --------
-    >>> wide = dict.fromkeys(COUPLINGS, (0, 1))
-    >>> sobol_by_start(patches.scenario("hierarchy"), wide, [0.1, 0.3], 256, 1)["ST"].idxmax(axis=1).tolist()
-    ['m2', 'rho1']
-    """
-    rows = {}
-    for start in starts:
-        study = patches.sobol_study(
-            scenario.both(X=start), bounds, n, seed, years=years, threshold=threshold, second_order=False
-        )
-        summary = SobolSummary.of(study, ["F1"])
-        runs = pd.Series({"collapse": summary.collapse_rate, "conserving": (study.states["X1"] > 0.5).mean()})
-        margins = summary.indices.loc["F1", "ST_conf"]
-        rows[start] = pd.concat({"ST": summary.total("F1"), "ST_conf": margins, "runs": runs})
-    return pd.DataFrame(rows).T
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from matplotlib.colors import LinearSegmentedColormap, ListedColormap
 from matplotlib.patches import Patch
 from matplotlib.ticker import PercentFormatter
 
+from smallfisheries.aliases import moved_names
 from smallfisheries.figures.dynamics import draw_outcomes, outcome_legend
 from smallfisheries.figures.style import (
     BLUE,
@@ -18,7 +19,6 @@ from smallfisheries.figures.style import (
     INK,
     ORANGE,
     PURPLE,
-    SKY,
     VERMILION,
     YELLOW,
     BookFigure,
@@ -29,65 +29,12 @@ from smallfisheries.figures.style import (
 from smallfisheries.patches import Scenario, SobolStudy
 from smallfisheries.prose import symbol
 
+__getattr__ = moved_names(__name__)
+
 _MOST_POINTS = 2048
 _DARK, _UNVARIED = "#3A3A3A", "#BBBBBB"
 _VIEWS = {"Both fish": _DARK, "Only 1 conserves": PURPLE, "Only 2 conserves": YELLOW, "Both conserve": GREEN}
 _STOCKS = {"Collapse": _DARK, "Lasting stocks": PURPLE, "Full stocks": GREEN}
-_COUPLINGS = {
-    "m1": ("Movement into patch 1, m₁", SKY, "--"),
-    "m2": ("Movement into patch 2, m₂", BLUE, "-"),
-    "rho1": ("Influence over community 1, ρ₁", VERMILION, "-"),
-    "rho2": ("Influence over community 2, ρ₂", ORANGE, "--"),
-}
-
-
-@styled
-def sobol_by_start(scan: pd.DataFrame, thesis_start: float, years: float) -> BookFigure:
-    """The total indices of `experiments.sobol_by_start`, above how its runs end. For earlier notebooks."""
-    figure, (upper, lower) = panels(4.7, 2, 1, sharex=True, height_ratios=[2.3, 1])
-    for name, (label, colour, dashes) in _COUPLINGS.items():
-        total, margin = scan["ST", name], scan["ST_conf", name]
-        upper.plot(total, color=colour, linestyle=dashes, linewidth=1.8, label=label)
-        upper.fill_between(scan.index, total - margin, total + margin, color=colour, alpha=0.15, linewidth=0)
-    upper.set(
-        title=f"a) What decides the fish stock in patch 1 after {years:g} years",
-        ylabel="Total Sobol index\n(share of variance)",
-        ylim=(-0.03, 1.15),
-        yticks=np.arange(5) / 4,
-    )
-    _name_leaders(upper, scan["ST"].dropna().idxmax(axis=1))
-
-    lower.plot(scan["runs", "collapse"], color=_DARK, linestyle="-", label="Both stocks collapse")
-    lower.plot(scan["runs", "conserving"], color=GREEN, linestyle="--", label="Community 1 conserves")
-    lower.set(
-        title="b) How the runs end",
-        xlabel="Share of conservationists in both communities at the start",
-        ylabel="Share of runs",
-        xlim=scan.index[[0, -1]],
-    )
-    lower.legend(loc="center right")
-    for axis in (lower.xaxis, lower.yaxis):
-        axis.set_major_formatter(PercentFormatter(1, decimals=0))
-    for axes, top in ((upper, 0.88), (lower, 1)):
-        axes.axvline(thesis_start, ymax=top, color=INK, linewidth=0.8, linestyle=":")
-    upper.text(thesis_start, 0.93, " The thesis's start", fontsize=8)
-    legend_above(figure, upper, columns=2)
-    return figure
-
-
-def _name_leaders(axes: Axes, leaders: pd.Series) -> None:
-    """Name the leading coupling over each stretch of starts, and shade those where it is influence."""
-    half_step = np.diff(leaders.index).min(initial=1) / 2
-    for _, stretch in leaders.groupby((leaders != leaders.shift()).cumsum()):
-        first, last = stretch.index[[0, -1]]
-        influence = stretch.iloc[0].startswith("rho")
-        if influence:
-            axes.axvspan(first - half_step, last + half_step, color=VERMILION, alpha=0.07, linewidth=0)
-        if len(stretch) > 7:
-            words, colour = (
-                ("Social influence leads", VERMILION) if influence else ("Fish movement leads", BLUE)
-            )
-            axes.text((first + last) / 2, 1.07, words, color=colour, ha="center", weight="bold")
 
 
 @styled
@@ -134,8 +81,8 @@ def influence_plane(classes: pd.DataFrame, published_edge: pd.Series) -> BookFig
     figure, (whole, strip) = panels(2.9, 1, 2)
     for axes, title in ((whole, "a) The whole plane"), (strip, "b) Its lower edge, enlarged")):
         _draw_classes(axes, classes, _STOCKS)
-        axes.set(title=title, xlabel=_COUPLINGS["rho2"][0])
-    whole.set_ylabel(_COUPLINGS["rho1"][0])
+        axes.set(title=title, xlabel="Influence over community 2, ρ₂")
+    whole.set_ylabel("Influence over community 1, ρ₁")
     marks = strip.plot(
         published_edge, published_edge.index, "o", color="white", mec=INK, label="Authors' first full cell"
     )

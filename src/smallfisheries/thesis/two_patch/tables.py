@@ -4,9 +4,11 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from smallfisheries.aliases import moved_names
 from smallfisheries.prose import UNDEFINED, Markdown, num, symbol
 from smallfisheries.tables.markdown import table
-from smallfisheries.thesis.two_patch.domains import Tally
+
+__getattr__ = moved_names(__name__)
 
 _OUTPUTS = {"F1": "F₁", "F2": "F₂", "collapse": "Collapse"}
 
@@ -59,13 +61,3 @@ def sobol_pairs(studies: Mapping[str, pd.DataFrame]) -> Markdown:
         for pair in pairs.loc["F1"].index
     )
     return table(["Ranges", "Pair", *_OUTPUTS.values()], rows, text_columns=(0, 1))
-
-
-def tallies(rules: Mapping[str, tuple[str, str]], searches: Mapping[str, Mapping[str, Tally]]) -> Markdown:
-    """How often each rule, a premise and a statement in words, held in each search. For earlier notebooks."""
-    rows = (
-        [number, *words, *(f"{found[name]} of {num(found[name].tested)}" for found in searches.values())]
-        for number, (name, words) in enumerate(rules.items(), 1)
-    )
-    header = ["Rule", "Where", "Then", *searches]
-    return table(header, rows, text_columns=(0, 1, 2), widths=[7, 29, 26, *[20] * len(searches)])

@@ -1,0 +1,37 @@
+"""The thesis's claims, recomputed and put before the ledger."""
+
+from smallfisheries.assumptions import Assumptions, load_assumptions
+from smallfisheries.cache import cached
+from smallfisheries.ledger.verdicts import Entry, Evidence, judge, read_claims
+from smallfisheries.thesis.octopus import claims as octopus
+from smallfisheries.thesis.two_patch import claims as patches
+
+
+def check_claims(assumptions: Assumptions | None = None) -> list[Entry]:
+    """Recompute each claim in data/claims.toml and judge it, on the thesis's own settings.
+
+    This takes a few seconds. A build of the book does it once, however many pages ask.
+
+    Parameters
+    ----------
+    assumptions : Assumptions, optional
+        By default those of assumptions.toml. Only the seed and sample sizes are used: the start, horizon
+        and collapse threshold are always the thesis's.
+
+    Examples
+    --------
+    >>> check_claims()[0]  # doctest: +SKIP
+    <Entry octopus.matrix.P1: reproduced; printed 0.63, ours 0.63>
+    """
+    claims = read_claims()
+    evidence = cached(_evidence)((assumptions or load_assumptions()).on_thesis_settings())
+    # A claims.toml from an earlier release lists fewer claims than there are checks.
+    return judge(claims, {claim.id: evidence[claim.id] for claim in claims if claim.id in evidence})
+
+
+def _evidence(assumptions: Assumptions) -> dict[str, Evidence]:
+    return {
+        f"{part}.{name}": found
+        for part, gather in (("octopus", octopus.evidence), ("patches", patches.evidence))
+        for name, found in gather(assumptions)
+    }
