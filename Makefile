@@ -1,9 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 CHAPTER ?= two-patch
+SAMPLE ?= 300
+SEED ?= 1
 READY := .venv/.ready
 
-.PHONY: install book test notebooks lab
+.PHONY: install book test notebooks lab mutants
 
 install: $(READY)
 
@@ -24,6 +26,10 @@ notebooks: $(READY)
 
 lab: $(READY)
 	$(BIN)/python -m smallfisheries.render.lab $(CHAPTER)
+
+mutants: $(READY)
+	$(BIN)/python -m pip install --quiet --editable ".[mutation]"
+	$(BIN)/python benchmarks/mutation/run.py --sample $(SAMPLE) --seed $(SEED) $(IN)
 
 $(READY): requirements.lock pyproject.toml
 	$(PYTHON) -m venv .venv

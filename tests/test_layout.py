@@ -1,71 +1,81 @@
-"""Old import paths keep working, and imports run one way."""
+"""Imports run one way, and the manual's list of the science is complete."""
 
+import ast
+import re
 import subprocess
 import sys
-from importlib import import_module
+from pathlib import Path
 
 import pytest
 
-from smallfisheries.aliases import MOVED
+import smallfisheries
+from smallfisheries.paths import shipped_root
+
+PACKAGE = Path(smallfisheries.__file__).parent
+LIBRARY = ("matrix", "patches", "inference")
+# The library's files that only check arguments, read labels or pass work on.
+PLUMBING = {
+    *("matrix/checks.py", "matrix/counts.py", "matrix/labels.py", "matrix/time_index.py"),
+    *("patches/checks.py", "patches/engines.py", "patches/ensemble.py", "patches/scenarios.py"),
+}
 
 
-@pytest.mark.parametrize("old", MOVED)
-def test_an_old_module_offers_what_its_new_homes_define(old):
-    module = import_module(f"smallfisheries.{old}")
-    for home in (import_module(f"smallfisheries.{new}") for new in MOVED[old]):
-        for name, value in vars(home).items():
-            if name[0] != "_" and getattr(value, "__module__", None) == home.__name__:
-                assert getattr(module, name) is value
+def imports(file):
+    """Every name that a file imports from the package, inside functions too."""
+    for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            parent = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+            yield from (f"{parent}{alias.name}.".removeprefix("smallfisheries.") for alias in node.names)
 
 
-def test_the_imports_of_the_first_release_s_notebooks():
-    from smallfisheries.experiments import octopus  # noqa: I001
-    from smallfisheries.experiments.patches import COUPLINGS, Experiments
-    from smallfisheries.figures import dynamics, sobol
-    from smallfisheries.figures import octopus as octopus_figures
-    from smallfisheries.ledger import routes
-    from smallfisheries.tables import colophon, ledger, patches
-    from smallfisheries.tables import octopus as octopus_tables
-
-    assert octopus.landings().shape == (13, 4)
-    assert routes.truncated(25.74) == 25
-    assert COUPLINGS == ("m1", "m2", "rho1", "rho2")
-    used = (Experiments, dynamics.basins, dynamics.norm_grid, sobol.response, octopus_figures.closures)
-    used += (routes.plane_of_wide_tiles, colophon.software, ledger.scorecard, patches.sobol)
-    assert all(map(callable, (*used, octopus_tables.bridge)))
-
-
-def test_a_name_that_never_existed_is_still_an_error():
-    with pytest.raises(ImportError):
-        from smallfisheries.figures.dynamics import nothing  # noqa: F401
-    with pytest.raises(ModuleNotFoundError):
-        import_module("smallfisheries.experiments.nothing")
+@pytest.mark.parametrize(
+    ("folders", "barred"),
+    [
+        ([*LIBRARY, "reading"], ["matplotlib", "figures", "tables", "thesis", "ledger", "render", "assess"]),
+        (["figures", "tables"], ["thesis", "ledger", "render", "assess"]),
+        (["ledger", "assess"], ["thesis"]),
+        (["."], ["thesis.retired"]),
+    ],
+)
+def test_imports_run_one_way(folders, barred):
+    files = [file for folder in folders for file in (PACKAGE / folder).rglob("*.py")]
+    found = [(file.name, name) for file in files for name in imports(file)]
+    assert any(name.startswith("errors.") for _, name in found)
+    assert [pair for pair in found if pair[1].startswith(tuple(f"{name}." for name in barred))] == []
 
 
-def loaded_by(*packages):
-    """The modules in memory once every module of these packages is imported, in a fresh interpreter."""
-    program = f"""
-import importlib, importlib.util, pkgutil, sys
-for name in {packages}:
-    package = importlib.import_module("smallfisheries." + name)
-    for module in pkgutil.walk_packages(package.__path__, package.__name__ + "."):
-        if not module.name.endswith(".taylor") or importlib.util.find_spec("heyoka"):
-            importlib.import_module(module.name)
-print(*sys.modules)
+def test_the_aliases_load_the_thesis_only_for_a_name_that_moved_there():
+    program = """
+import sys
+from smallfisheries.figures import dynamics, sobol
+from smallfisheries.ledger import tables, score
+from smallfisheries.tables import patches
+print("smallfisheries.thesis" in sys.modules)
+from smallfisheries.ledger import check_claims
+print("smallfisheries.thesis" in sys.modules)
 """
-    return set(subprocess.check_output([sys.executable, "-c", program], text=True).split())
+    assert subprocess.check_output([sys.executable, "-c", program], text=True).split() == ["False", "True"]
 
 
-def test_the_library_loads_no_plotting_thesis_or_renderer_code():
-    above = {
-        f"smallfisheries.{name}" for name in ("figures", "tables", "thesis", "ledger", "render", "assess")
-    }
-    loaded = loaded_by("matrix", "patches", "inference", "reading")
-    assert "smallfisheries.matrix.wood" in loaded
-    assert loaded & {"matplotlib", *above} == set()
+def science():
+    """The files in each table of the manual's list."""
+    manual = (shipped_root() / "docs/development.md").read_text(encoding="utf-8")
+    section = manual.split("## Where the science is")[1].split("\n## ")[0]
+    tables = [part for part in section.split("\n\n") if part.startswith("|")]
+    rows = (re.findall(r"(?m)^\| `(.+?)` \|(.+?)\|", table) for table in tables)
+    return [
+        [folder + name for folder, names in each for name in re.findall(r"\w+\.py", names)] for each in rows
+    ]
 
 
-def test_figures_and_tables_know_nothing_of_the_thesis():
-    loaded = loaded_by("figures", "tables")
-    assert "matplotlib" in loaded
-    assert loaded & {f"smallfisheries.{name}" for name in ("thesis", "ledger", "render")} == set()
+def test_the_list_of_the_science_leaves_out_nothing_in_the_library():
+    library = {f"{folder}/{file.name}" for folder in LIBRARY for file in (PACKAGE / folder).glob("[!_]*.py")}
+    assert library - {name for table in science() for name in table} == PLUMBING
+
+
+def test_the_readme_says_how_long_the_science_is():
+    readme = (shipped_root() / "README.md").read_text(encoding="utf-8")
+    stated = re.findall(r"(\d+) files\s+of\s+about\s+([\d,]+)\s+lines", readme)
+    for names, (files, lines) in zip(science(), stated, strict=True):
+        counted = sum((PACKAGE / name).read_text(encoding="utf-8").count("\n") for name in names)
+        assert (len(names), counted) == (int(files), pytest.approx(int(lines.replace(",", "")), rel=0.05))
