@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import math
 import os
 import sys
 from collections.abc import Sequence
@@ -13,43 +12,42 @@ from smallfisheries import __version__
 from smallfisheries.console import be_readable, split_command
 from smallfisheries.errors import ComputationError, InputError, RenderError
 
+_NAME = {"metavar": "NAME"}
+_SWITCH = {"action": "store_true"}
 
-def _names(text: str) -> list[str]:
-    return [name.strip() for name in text.split(",")]
+
+def _list(example: str) -> dict[str, Any]:
+    return {"metavar": example, "type": lambda text: [name.strip() for name in text.split(",")]}
 
 
-_LIST = {"type": _names}
 _READING_OPTIONS: dict[str, tuple[str, dict[str, Any]]] = {
-    "sheet": ("the sheet of a workbook, by name or number", {"metavar": "NAME"}),
-    "time_column": ("the column of dates or step numbers", {"metavar": "NAME"}),
-    "stage_column": ("the column that names each row's stage", {"metavar": "NAME"}),
-    "count_column": ("the column of counts, when each row is one stage or a total", {"metavar": "NAME"}),
-    "stages": ("the stages to use, youngest first: columns, or labels", {"metavar": "A,B,C", **_LIST}),
-    "sites": ("columns that each hold one site's counts", {"metavar": "A,B,C", **_LIST}),
-    "indices": ("columns that each hold an index of the stock", {"metavar": "A,B,C", **_LIST}),
-    "site_column": ("the column that names each row's site or index", {"metavar": "NAME"}),
+    "sheet": ("the sheet of a workbook, by name or number", _NAME),
+    "time_column": ("the column of dates or step numbers", _NAME),
+    "stage_column": ("the column that names each row's stage", _NAME),
+    "count_column": ("the column of counts, when each row is one stage or a total", _NAME),
+    "stages": ("the stages to use, youngest first: columns, or labels", _list("A,B,C")),
+    "sites": ("columns that each hold one site's counts", _list("A,B,C")),
+    "indices": ("columns that each hold an index of the stock", _list("A,B,C")),
+    "site_column": ("the column that names each row's site or index", _NAME),
     "where": (
         "use only these rows; repeat it for more values",
         {"metavar": "COLUMN=VALUE", "action": "append"},
     ),
-    "effort": ("the column of fishing effort, for catch per unit of effort", {"metavar": "NAME"}),
-    "average": ("take each haul, trip or visit as one unit of effort", {"action": "store_true"}),
-    "trip_column": ("the column that numbers the trips, whose effort counts once", {"metavar": "NAME"}),
-    "size_column": ("the column of lengths or weights to group into classes", {"metavar": "NAME"}),
-    "breaks": ("the limits between size classes", {"metavar": "10,20,30", **_LIST}),
-    "mean_weights": (
-        "one animal's weight in each class, if the catch is weighed",
-        {"metavar": "1,2,4", **_LIST},
-    ),
-    "ages": ("the classes are ages, though their headings do not say so", {"action": "store_true"}),
-    "plus_group": ("the oldest age holds all older animals too", {"action": "store_true"}),
-    "closed": ("steps without fishing, such as 2020-06..2020-08, or Jun,Jul", {"metavar": "STEPS", **_LIST}),
-    "keep": ("steps to keep though they look closed, partial or mistyped", {"metavar": "STEPS", **_LIST}),
-    "missing": ("codes that stand for a missing value", {"metavar": "9999,-9", **_LIST}),
+    "effort": ("the column of fishing effort, for catch per unit of effort", _NAME),
+    "average": ("take each haul, trip or visit as one unit of effort", _SWITCH),
+    "trip_column": ("the column that numbers the trips, whose effort counts once", _NAME),
+    "size_column": ("the column of lengths or weights to group into classes", _NAME),
+    "breaks": ("the limits between size classes", _list("10,20,30")),
+    "mean_weights": ("one animal's weight in each class, if the catch is weighed", _list("1,2,4")),
+    "ages": ("the classes are ages, though their headings do not say so", _SWITCH),
+    "plus_group": ("the oldest age holds all older animals too", _SWITCH),
+    "closed": ("steps without fishing, such as 2020-06..2020-08, or Jun,Jul", _list("STEPS")),
+    "keep": ("steps to keep though they look closed, partial or mistyped", _list("STEPS")),
+    "missing": ("codes that stand for a missing value", _list("9999,-9")),
     "step": ("day, week, fortnight, month, quarter or year: the length of a time step", {"metavar": "UNIT"}),
     "date_order": ("how to read a date such as 01/02/2005", {"metavar": "dmy|mdy"}),
     "decimal": ("how to read a count such as 1,234", {"metavar": "point|comma"}),
-    "encoding": ("the encoding of a text file, such as cp1252", {"metavar": "NAME"}),
+    "encoding": ("the encoding of a text file, such as cp1252", _NAME),
 }
 
 
@@ -104,10 +102,7 @@ def _parser() -> argparse.ArgumentParser:
         "--rebuild-years", type=int, default=10, metavar="N", help="to rebuild a fallen stock in; default: 10"
     )
     fitting.add_argument(
-        "--breeding",
-        type=_names,
-        metavar="B,C",
-        help="the stages that breed; default: the last, unless they are ages",
+        "--breeding", help="the stages that breed; default: the last, unless they are ages", **_list("B,C")
     )
     fitting.add_argument(
         "--resamples", type=int, metavar="N", help="of Wood's fit; default: 10000, or 1000 above ten stages"
@@ -123,17 +118,9 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _strict(value: object) -> object:
-    """JSON has no NaN or infinity: an undefined number is null."""
-    if isinstance(value, dict):
-        return {key: _strict(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [_strict(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
-
-
 def _print_json(value: object) -> None:
-    print(json.dumps(_strict(value), indent=2, allow_nan=False))
+    """JSON has no NaN or infinity: an undefined number is null."""
+    print(json.dumps(json.loads(json.dumps(value), parse_constant=lambda _: None), indent=2))
 
 
 def _render(options: argparse.Namespace) -> int:

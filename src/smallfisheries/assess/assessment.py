@@ -97,7 +97,7 @@ class Assessment:
     stage_model: bool = True
     reference: Reference = "start"
     rebuild_years: int = _REBUILD_YEARS
-    stories: tuple[Story, ...] = ()
+    _outlook: Outlook | None = None  # if `assess` has made it already
 
     def __post_init__(self) -> None:
         if self.pattern is None and self.fit is not None:
@@ -112,9 +112,13 @@ class Assessment:
         rows["warnings"] = f"{len(self.warnings)}, in .warnings" if self.warnings else "none"
         return summary(f"Assessment of {len(self.survey.counts):,} {self.unit}s", rows)
 
-    @cached_property
+    @property
     def trend_fit(self) -> TrendFit:
-        return fit_survey(self.survey)
+        return self.outlook.trend
+
+    @property
+    def stories(self) -> tuple[Story, ...]:
+        return self.outlook.stories
 
     @property
     def stage_fit(self) -> StageFit | None:
@@ -135,7 +139,7 @@ class Assessment:
     @cached_property
     def outlook(self) -> Outlook:
         """The verdict, and the closures that would hold the stock."""
-        return Outlook(self.survey, self.trend_fit, self.stories)
+        return self._outlook or Outlook(self.survey, fit_survey(self.survey))
 
     @cached_property
     def standing(self) -> Standing:
@@ -291,7 +295,7 @@ def assess(
         stage_model,
         reference,
         rebuild_years,
-        stories,
+        Outlook(survey, trend, stories),
     )
     _ = result.standing.levels  # Too few counts, or a wrong reference, are refused now and not on first use.
     return result

@@ -13,7 +13,6 @@ from smallfisheries.reading import STEPS_PER_YEAR, Survey
 from smallfisheries.reading.options import Question
 from smallfisheries.reading.proposals import Trials
 from smallfisheries.reading.result import Rival
-from smallfisheries.reading.spelling.words import quoted
 
 _MOST_STORIES = 14
 
@@ -41,23 +40,18 @@ def check_proposal(survey: Survey, *, compare: bool = True) -> None:
     if compare and (against := dissenters(survey, trend.period)):
         # Nothing speaks for a column that may be unrelated to the stock, or for a sum of unknown parts.
         offers = [rival for rival in _shown(survey, against) if not rival.weak]
-        if _is_guessed_sum(survey):
+        if survey.guessed_sum:
             offers = [rival for rival in offers if rival.series is not None]
         raise Question(
             f"One reading ({against[0].name}) tells another story, so choose what measures the stock, with "
             "--count-column or --stages.",
             *(dict(rival.changes) for rival in offers),
         )
-    if compare and survey.options.average and _is_guessed_sum(survey):
+    if compare and survey.options.average and survey.guessed_sum:
         # A table of hauls has many columns of codes and conditions, and few of stages.
         raise Question(
             "Name the column that holds each row's count with --count-column, or several with --stages."
         )
-
-
-def _is_guessed_sum(survey: Survey) -> bool:
-    parts = any(rival.name == quoted(survey.counts.columns[0]) for rival in survey.rivals)
-    return parts and survey.counts.shape[1] > 1 and not survey.options.chooses
 
 
 def _shown(survey: Survey, against: list[Rival]) -> list[Rival]:
@@ -77,7 +71,7 @@ def stories_of(survey: Survey, period: float | None) -> tuple[Story, ...]:
     for rival in _shown(survey, against):
         try:
             read, questions = trials.after(survey.options, rival.changes)
-            if rival is survey.rivals[0] and _is_guessed_sum(survey) and survey.effort is None:
+            if rival is survey.rivals[0] and survey.guessed_sum and survey.effort is None:
                 questions += "If one of the columns is effort, name it with --effort instead."
             stories.append(Story(rival.name, fit_survey(read), read.command(), questions))
         except InputError as error:

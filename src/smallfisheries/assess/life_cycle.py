@@ -9,16 +9,12 @@ from smallfisheries.matrix.pattern import Pattern, breeding_pattern
 from smallfisheries.prose import series
 from smallfisheries.reading import Survey
 from smallfisheries.reading.options import Question
-
-
-def _key(name: str) -> str:
-    """A list on the command line spells a comma within a name as a point."""
-    return name.casefold().replace(",", ".")
+from smallfisheries.reading.spelling.words import name_key
 
 
 def _position(stage: str, stages: Sequence[str]) -> int:
-    if _key(stage) in (names := [_key(name) for name in stages]):
-        return names.index(_key(stage))
+    if name_key(stage) in (names := list(map(name_key, stages))):
+        return names.index(name_key(stage))
     if stage in map(str, range(1, len(stages) + 1)):
         return int(stage) - 1
     raise InputError(

@@ -10,7 +10,6 @@ import pandas as pd
 from smallfisheries.assess import wording
 from smallfisheries.errors import ComputationError, InputError
 from smallfisheries.inference import TrendFit, fit_trend
-from smallfisheries.inference.sites import share_index
 from smallfisheries.inference.status import FALLS, Level
 from smallfisheries.reading import Survey
 from smallfisheries.reading.result import Rival
@@ -93,12 +92,11 @@ def site_warnings(survey: Survey, period: float | None) -> list[str]:
     """What could make the series that the sites or indices share a poor guide to the stock."""
     if (sites := survey.sites) is None:
         return []
-    return [*([] if survey.is_index else _thinly_covered(sites)), *_straying(survey, sites, period)]
+    return [*_thinly_covered(survey.coverage), *_straying(survey, sites, period)]
 
 
-def _thinly_covered(sites: pd.DataFrame) -> list[str]:
-    coverage = share_index(sites).coverage.dropna()
-    if (thin := coverage[coverage < _THIN]).empty:
+def _thinly_covered(coverage: pd.Series | None) -> list[str]:
+    if coverage is None or (thin := coverage[coverage < _THIN]).empty:
         return []
     when = (
         f"{thin.index[0]}"

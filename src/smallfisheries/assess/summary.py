@@ -1,5 +1,6 @@
 """An assessment as plain text and as JSON."""
 
+import json
 import math
 import textwrap
 from dataclasses import asdict
@@ -14,6 +15,7 @@ from smallfisheries.console import split_command
 from smallfisheries.inference.status import FALLS
 from smallfisheries.matrix.life_history import TRAITS
 from smallfisheries.prose import one_line, sig
+from smallfisheries.reading.spelling.words import listed
 from smallfisheries.tables.matrix import break_even_text, trait_labels
 
 _MOST_GAPS_LISTED = 12
@@ -25,9 +27,6 @@ _MODEL_KEYS = ("matrix", "survival", "fecundity", "stable_stage", "reproductive_
 def reading(result: Assessment) -> list[tuple[str, str]]:
     """How the file was read, as labelled lines of plain text."""
     survey, gaps, times = result.survey, result.gaps, result.survey.counts.index
-    listed = ", ".join(gaps[:_MOST_GAPS_LISTED]) or "none"
-    if len(gaps) > _MOST_GAPS_LISTED:
-        listed += f" and {len(gaps) - _MOST_GAPS_LISTED} more"
     effort = survey.options.effort or ("each haul or trip" if survey.options.average else "given")
     effort = (
         "allowed for in the index" if survey.is_index else f"{effort}; all results are per unit of effort"
@@ -39,7 +38,7 @@ def reading(result: Assessment) -> list[tuple[str, str]]:
         ("Effort", effort if result.outlook.allows_for_effort else "not given"),
         ("Period", f"{times[0]} to {times[-1]} ({len(times)} steps, {_transitions(result)} transitions)"),
         ("Time step", survey.step or "not stated"),
-        ("Gaps", listed),
+        ("Gaps", listed(gaps, _MOST_GAPS_LISTED) or "none"),
         ("Ignored", "; ".join(survey.ignored) or "nothing"),
         *(("Note", note) for note in survey.notes),
     ]
@@ -186,13 +185,6 @@ def as_text(result: Assessment, details: bool = True) -> str:
     return "\n\n".join("\n".join([title, *lines]) for title, lines in sections.items())
 
 
-def _plain(value: Any) -> Any:
-    """With lists for tuples, as JSON would give them back."""
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    return [_plain(item) for item in value] if isinstance(value, list | tuple) else value
-
-
 def _wood_json(result: Assessment) -> dict[str, Any]:
     fit, traits, sample = result.fit, result.traits, result.sample
     return {
@@ -313,4 +305,4 @@ def as_json(result: Assessment) -> dict[str, Any]:
         "total_trend": result.trend and asdict(result.trend),
         "warnings": result.warnings,
     }
-    return {key: _plain(value) for key, value in values.items()}
+    return dict(json.loads(json.dumps(values)))  # with lists for tuples

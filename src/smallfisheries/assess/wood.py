@@ -16,6 +16,7 @@ PURPOSE = (
     "do not allow for that."
 )
 
+_BIASED = "Noisy counts bias λ low in Wood's fit, so go by the trend."
 _FEW_TRANSITIONS = 20
 _MANY_FAILURES = 0.05
 
@@ -107,19 +108,15 @@ class WoodResults:
             ]
         if self._false_decline:
             return [
-                "The matrix declines, but the total counts show no clear decline: the two disagree. Noisy "
-                "counts bias λ low in Wood's fit, so go by the trend."
+                "The matrix declines, but the total counts show no clear decline: the two disagree. "
+                + _BIASED
             ]
         if not self._within_trend:
             low = self.fit.model.growth_rate < trend.growth_rate
             return [
                 "The matrix and the trend in total counts disagree on the rate of change: Wood's λ is "
                 f"outside the trend's range of {span(trend.interval, 3)}. "
-                + (
-                    "Noisy counts bias λ low in Wood's fit, so go by the trend."
-                    if low
-                    else "Go by the trend."
-                )
+                + (_BIASED if low else "Go by the trend.")
             ]
         if self.sample and self.outlook.verdict == "unclear" and self.sample.interval[0] <= 1 + ROUNDING:
             return ["Wood's interval includes 1: the matrix too cannot tell decline from growth."]

@@ -1,8 +1,6 @@
 """Turn a user's table into counts that have one row for each time step."""
 
-import re
 import warnings
-from functools import lru_cache
 from os import PathLike
 
 import numpy as np
@@ -14,48 +12,36 @@ from smallfisheries.matrix.checks import as_floats, check_stage_count
 from smallfisheries.matrix.labels import stage_names
 from smallfisheries.matrix.time_index import on_time_grid
 from smallfisheries.reading.counts.stages import names_class
-from smallfisheries.reading.spelling import words
+from smallfisheries.reading.spelling.words import measure, not_a_stage, unlike_things
 
-_TIMES = words.vocabulary(*words.TIME_WORDS)
-_OF_A_STAGE = words.LIFE_STAGES.union(words.STAGE, words.AGE, words.SIZE_ORDER)
-
-
-@lru_cache(maxsize=256)
-def _not_a_stage(name: str, dated: bool) -> str | None:
-    """Why a column must not be fitted as one more stage. "Second year" and "30 days" may well be stages."""
-    every, bare = words.words_in(name), words.words_in(words.without_brackets(name))
-    staged = every & _OF_A_STAGE
-    plain = bare and not staged and not re.search(r"\d", name)
-    if (bare & words.EFFORT and not staged) or (plain and every & words.EFFORT_UNITS and not bare <= _TIMES):
-        return (
-            f"looks like effort, and is not a stage. Take it out, with effort = counts.pop({name!r}). "
-            "Pass that to fit_trend or fit_stages, or divide the counts by it"
-        )
-    timed = plain and all({word, word.removesuffix("s")} & _TIMES for word in bare)
-    if dated or timed or name.lower() in ("index", "unnamed: 0"):  # as pandas heads a former index
-        return (
-            "holds times, not the counts of a stage. Make it the index, with "
-            f".set_index({name!r}), or read the file with read_counts"
-        )
-    if plain and (words.is_total(name) or bare <= words.vocabulary("covariates", "index")):
-        return f"is not a stage. Leave it out: .drop(columns={name!r})"
-    return None
+_FAULTS = {
+    "time": "holds times, not the counts of a stage. Make it the index, with .set_index({0!r}), or read the "
+    "file with read_counts",
+    "effort": "looks like effort, and is not a stage. Take it out, with effort = counts.pop({0!r}). Pass "
+    "that to fit_trend or fit_stages, or divide the counts by it",
+    "other": "is not a stage. Leave it out: .drop(columns={0!r})",
+}
 
 
-def _refuse_unlike(names: list[str]) -> None:
-    unlike = words.unlike_things(names)
-    if len(unlike) > 1 and (indices := [name for name in unlike if words.measure(name) == "index"]):
-        other = next(name for name in unlike if name not in indices)
+def _check_headings(counts: pd.DataFrame) -> None:
+    """Every column is fitted as a stage, so refuse one whose heading says that it is something else."""
+    names, faults = list(map(str, counts.columns)), {}
+    for name, dtype in zip(names, counts.dtypes, strict=True):
+        was_index = name.lower() == "unnamed: 0" or name == names[0] == "index"  # as pandas heads one
+        faults[name] = "time" if was_index or dtype.kind in "mM" else not_a_stage(name)
+    unlike = unlike_things(name for name in names if faults[name] != "time")
+    if (index := unlike.pop("index", None)) and unlike:
         raise InputError(
-            f"The columns {indices[0]!r} and {other!r} are different things, not stages. An index is better "
-            f"evidence than a catch, so fit it alone, with counts[{indices[0]!r}], or else leave it out."
+            f"The columns {index!r} and {next(iter(unlike.values()))!r} are different things, not stages. An "
+            f"index is better evidence than a catch, so fit it alone, with counts[{index!r}], or else leave "
+            "it out."
         )
-
-
-def _doubt_catch(names: list[str]) -> None:
-    """Only a doubt, since landings and discards do add up."""
-    catches = [name for name in names if words.measure(name) == "catch" and not names_class(name)]
-    if catches and (others := [name for name in names if words.measure(name) != "catch"]):
+    for name, fault in faults.items():
+        if fault:
+            raise InputError(f"The column {name!r} {_FAULTS[fault].format(name)}.")
+    # Only a doubt, since landings and discards do add up.
+    catches = [name for name in names if measure(name) == "catch" and not names_class(name)]
+    if catches and (others := [name for name in names if measure(name) != "catch"]):
         warnings.warn(
             f"The columns {catches[0]!r} and {others[0]!r} were added up as stages of one stock. If the "
             f"second measures abundance, fit it alone, with counts[{others[0]!r}].",
@@ -66,11 +52,7 @@ def _doubt_catch(names: list[str]) -> None:
 def as_counts(counts: pd.DataFrame | ArrayLike) -> pd.DataFrame:
     """Counts as a checked table of floats, with a row per step and NaN for a gap."""
     if isinstance(counts, pd.DataFrame):
-        _refuse_unlike(list(map(str, counts.columns)))
-        for name, dtype in counts.dtypes.items():
-            if reason := _not_a_stage(str(name), dtype.kind in "mM"):
-                raise InputError(f"The column {name!r} {reason}.")
-        _doubt_catch(list(map(str, counts.columns)))
+        _check_headings(counts)
     table = as_series_table(counts)
     check_stage_count(table.shape[1])
     return table

@@ -25,7 +25,7 @@ class Question(InputError):
 
     def __init__(self, message: str, *choices: dict[str, Any], **answer: Any) -> None:
         super().__init__(message)
-        self.answers = choices or (answer,)
+        self.answers = (answer,) if answer else choices
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from copy import copy
 from smallfisheries.errors import InputError
 from smallfisheries.reading.cells.grid import Grid
 from smallfisheries.reading.checks.meaning import as_animals, find_ages
-from smallfisheries.reading.checks.rivals import basis, passed_over, rivals
+from smallfisheries.reading.checks.rivals import basis, is_guessed_sum, passed_over, rivals
 from smallfisheries.reading.checks.sampling import check_gears, check_hauls, check_sites, is_fixed_sample
 from smallfisheries.reading.checks.steps import drop_doubtful_steps
 from smallfisheries.reading.counts.columns import find_class_column
@@ -36,7 +36,7 @@ from smallfisheries.reading.times.columns import find_time_columns
 def read_table(grids: list[Grid], options: Options) -> tuple[Survey, Table]:
     """The survey, and the table, whose warnings have yet to be given their commands."""
     table = find_table(grids, options)
-    times = [column.position for column in find_time_columns(table, options.time_column)]
+    times = [column.position for column in find_time_columns(table)]
     found = find_class_column(table, times)
     if found and not times:
         raise InputError(f"None of the columns {table.headings} is plainly the time. Give --time-column.")
@@ -51,10 +51,8 @@ def read_table(grids: list[Grid], options: Options) -> tuple[Survey, Table]:
         table.amounts = [column.position for column in table.columns if holds_counts(column, repeated)]
     effort = column.position if (column := find_effort(table, found and table.at(found.position))) else None
     taken = [*conditions(table), *([] if effort is None else [effort])]
-    for option in ("trip_column", "site_column"):
-        if name := getattr(options, option):
-            taken.append(table.named(name, option).position)
-    if effort in [*times, classes] and effort is not None:
+    taken += [column.position for column in map(table.given, ("trip_column", "site_column")) if column]
+    if effort is not None and effort in [*times, classes]:
         raise Question("--effort names a column that has another use.", effort=None)
 
     fished = _choose_rows(table, times, classes)
@@ -83,11 +81,12 @@ def _checked(sums: Sums, catch: Catch, passed: dict[Column, bool]) -> Survey:
         )
     elif sums.effort is not None:
         check_gears(table)
-    if (sites := sums.sites) is None:
+    sites, coverage = sums.sites, None
+    if sites is None:
         check_sites(sums, counts)
     else:
         sites = sites.loc[counts.index].where(counted, axis=0)
-        counts = combined(table, catch, sites)
+        counts, coverage = combined(table, catch, sites)
     fixed_sample = is_fixed_sample(table, counts)
     aged = not catch.amounts and catch.classes is not None and words_in(catch.classes.name) & AGE
     if (catch.sized or aged) and not (fixed_sample or catch.is_index):
@@ -115,6 +114,8 @@ def _checked(sums: Sums, catch: Catch, passed: dict[Column, bool]) -> Survey:
         is_index=catch.is_index,
         basis=basis(sums, catch, passed),
         rivals=rivals(sums, catch, passed, uneven),
+        guessed_sum=is_guessed_sum(sums, catch),
+        coverage=coverage,
     )
 
 

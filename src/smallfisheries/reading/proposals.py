@@ -61,14 +61,15 @@ class Trials:
         self, options: Options, question: Question, asked: tuple[str, ...], tried: list[Options]
     ) -> Iterator[Outcome]:
         asked += (str(question),) * (str(question) not in asked)
+        if not question.answers:  # It names options for which the file gives no evidence.
+            yield Outcome(asked)
         for answer in question.answers:
             try:
                 answered = replace(options, **answer)
             except InputError:
                 answered = options
             if answered in tried or len(tried) > MOST_TRIALS:
-                # A question without an answer names options for which the file gives no evidence.
-                yield Outcome(asked[:1] if answer else asked)
+                yield Outcome(asked[:1])
             else:
                 tried.append(answered)
                 yield from self._outcomes(answered, asked, tried)
@@ -88,7 +89,7 @@ class Trials:
         except Question as question:
             outcomes = list(self._answers(options, question, asked, tried))
             # To go on as before may be one of the answers.
-            stands = survey and any(each and replace(options, **each) == options for each in question.answers)
+            stands = survey and any(replace(options, **each) == options for each in question.answers)
             return outcomes + [Outcome((*asked, str(question)), survey)] * bool(stands)
         except InputError as error:
             return [Outcome(asked, fault=str(error))]

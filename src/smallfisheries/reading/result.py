@@ -67,6 +67,10 @@ class Survey:
         What was taken as the measure of the stock, if the file could be read another way.
     rivals : tuple of Rival
         The file's other series, which `assess` compares with the counts. The first is the counts themselves.
+    guessed_sum : bool
+        Whether columns were added up as stages, though neither their names nor an option said so.
+    coverage : pandas.Series, shape (steps,), or None
+        For `sites` that are not indices, the share of the stock at those that were visited.
 
     Examples
     --------
@@ -98,6 +102,8 @@ class Survey:
     is_index: bool = False
     basis: str | None = None
     rivals: tuple[Rival, ...] = ()
+    guessed_sum: bool = False
+    coverage: pd.Series | None = None
 
     @property
     def catch_per_effort(self) -> pd.DataFrame:

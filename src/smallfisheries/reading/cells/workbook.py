@@ -53,7 +53,7 @@ def _sheet_names(book: CalamineWorkbook, wanted: str | None) -> list[str]:
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     if wanted is None:
         return [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
-    names, wanted = [sheet.name for sheet in sheets], str(wanted)
+    names = [sheet.name for sheet in sheets]
     if wanted in names:
         return [wanted]
     if alike := [name for name in names if name_key(name) == name_key(wanted)]:

@@ -28,6 +28,10 @@ def is_assumed(catch: Catch) -> bool:
     return len(names) > 1 and not classes and not stated
 
 
+def is_guessed_sum(sums: Sums, catch: Catch) -> bool:
+    return is_assumed(catch) and len(catch.stages) > 1 and not sums.table.options.chooses
+
+
 def basis(sums: Sums, catch: Catch, passed: dict[Column, bool]) -> str | None:
     """What the status rests on, for the first lines, where the file might be read another way."""
     read, chosen = _some(column.name for column in catch.amounts), sums.table.options.chooses
@@ -38,7 +42,7 @@ def basis(sums: Sums, catch: Catch, passed: dict[Column, bool]) -> str | None:
     if catch.is_index:
         averaged = ", averaged in each step" if sums.hauls is not None and sums.hauls.max() > 1 else ""
         return f"This goes by the index in {read}{averaged}.{unused}"
-    if is_assumed(catch) and not chosen:
+    if is_guessed_sum(sums, catch):
         return (
             f"{_some(catch.stages)} were added up as stages of one stock, though their names do not say so. "
             "If they are not, give --count-column, --sites or --indices. If one is effort, give --effort."

@@ -35,7 +35,7 @@ from smallfisheries.reading.spelling.words import (
     without_brackets,
     words_in,
 )
-from smallfisheries.reading.tables.table import Column, Table, combinations, times_repeat
+from smallfisheries.reading.tables.table import Column, Table, cells_repeat, times_repeat
 
 NOT_SIZE = (COUNT | INDEX | SHARES | STAGE | STAGE_SYNONYMS | LIFE_STAGES).union(
     SIZE_ORDER, vocabulary("statistics", "boat", "trip", "gear", "not_animals")
@@ -45,10 +45,8 @@ NOT_SIZE = (COUNT | INDEX | SHARES | STAGE | STAGE_SYNONYMS | LIFE_STAGES).union
 def find_class_column(table: Table, times: list[int]) -> Column | None:
     """The column of each row's stage or size, or None for a table with a column for each stage."""
     options = table.options
-    if options.stage_column is not None:
-        return table.named(options.stage_column, "stage_column")
-    if options.size_column is not None:
-        return table.named(options.size_column, "size_column")
+    if given := table.given("stage_column") or table.given("size_column"):
+        return given
     if options.sites or options.indices:
         return None
     sites = [column.position for column in table.groups("site")]
@@ -90,7 +88,7 @@ def _size_column(table: Table, times: list[int]) -> Column | None:
     lengths = [column for column in sizes if words_in(column.name) & LENGTH]
     if not sizes or not times:
         return None
-    repeats = len(table.rows) > 1.5 * len(combinations(table, times).drop_duplicates())
+    repeats = len(table.rows) > 1.5 * (~cells_repeat(table, times)).sum()
     rivals = _possible_stages(rest)
     if (
         table.options.breaks
@@ -101,7 +99,7 @@ def _size_column(table: Table, times: list[int]) -> Column | None:
         return (lengths or sizes)[0]
     # A weight beside nothing else is that of each animal, unless each site or species has one row to a time.
     groups = [column.position for column in table.groups("site", "gear", "species", "trip", "boat")]
-    several = combinations(table, times + groups).duplicated().mean() > 0.25
+    several = cells_repeat(table, times + groups).mean() > 0.25
     named = table.options.count_column
     return sizes[0] if several and not rivals and not named else None
 
@@ -114,16 +112,13 @@ def _possible_stages(columns: list[Column]) -> list[Column]:
 
 def _row_labels(table: Table, times: list[int]) -> Column | None:
     """Where time ran across, the rows are the stages, whatever their heading."""
-    labels = [c for c in table.others(times) if table.turned and c.positions is None and len(c.distinct) > 1]
-    labels = [
-        column
-        for column in labels
-        if column not in table.groups(*GROUP_WORDS) and not words_in(column.name) & NOTES
-    ]
+    keys = times + [column.position for column in table.groups(*GROUP_WORDS)]
+    labels = [c for c in table.others(keys) if table.turned and c.positions is None and len(c.distinct) > 1]
+    labels = [column for column in labels if not words_in(column.name) & NOTES]
     labels = [column for column in labels if not has_row_names(column)] or labels
     if not labels:
         return None
-    stage, keys = labels[-1], times + [column.position for column in table.groups(*GROUP_WORDS)]
+    stage = labels[-1]
     # Labels that the sites do not need, and numbers that do not tell the rows apart, describe the sites.
     needless = table.groups("site") and not times_repeat(table, keys)
     if needless or (stage.share(is_number) > 0.5 and times_repeat(table, [*keys, stage.position])):
@@ -137,13 +132,12 @@ def find_count_column(table: Table, keys: list[int], taken: list[int], *, sized:
 
     `keys` are the time and class columns, and `taken` are those that other options have named.
     """
-    if (name := table.options.count_column) is not None:
-        column = table.named(name, "count_column")
-        keys = [*keys, column.position]
+    if given := table.given("count_column"):
+        keys = [*keys, given.position]
     if len(set(keys)) < len(keys):
         raise InputError("The time, the stage and the count need a column each. Check the column options.")
-    if name is not None:
-        return column
+    if given:
+        return given
     others = [
         c for c in table.others(keys + taken) if c.name and not time_role(c.name) and not group_role(c.name)
     ]
@@ -198,8 +192,7 @@ def _is_crossed(table: Table, keys: list[int], sized: bool) -> bool:
     """Whether each pair of a time and a stage occurs once, as in a table of totals, and not by chance."""
     if _names_animals(table):
         return False
-    rows = combinations(table, keys)
-    times = len(rows.drop_duplicates(keys[:-1]))
+    times = (~cells_repeat(table, keys[:-1])).sum()
     pairs = times * len(table.at(keys[-1]).distinct)
     fewest = 0.6 * pairs if sized else min(0.6 * pairs, 2 * times)
-    return fewest < len(rows) < 1.2 * pairs and bool(rows.duplicated().mean() < 0.1)
+    return bool(fewest < len(table.rows) < 1.2 * pairs and cells_repeat(table, keys).mean() < 0.1)

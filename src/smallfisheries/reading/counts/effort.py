@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from smallfisheries.reading.counts.repeats import repeats
 from smallfisheries.reading.counts.tally import Catch
 from smallfisheries.reading.options import Question
 from smallfisheries.reading.spelling.numbers import is_number, read_numbers
@@ -20,7 +19,7 @@ from smallfisheries.reading.spelling.words import (
     time_role,
     words_in,
 )
-from smallfisheries.reading.tables.table import Column, Table
+from smallfisheries.reading.tables.table import Column, Table, numbered, repeats
 
 # The share of trips that may have two efforts, as when a number was used twice, before the file is refused.
 FEW_CLASHES = 0.05
@@ -41,26 +40,19 @@ def find_effort(table: Table, classes: Column | None) -> Column | None:
         rows = classes.map(lambda cell: name_key(cell) == name_key(name))
         values = [c for c in table.others([classes.position]) if words_in(c.name) & COUNT]
         if rows.any() and len(values) == 1:
-            position = max(column.position for column in table.columns) + 1
-            places = (
-                np.full(len(rows), values[0].position) if values[0].positions is None else values[0].positions
-            )
-            cells = np.where(rows, values[0].cells, "")
-            table.columns[table.columns.index(classes)] = replace(
-                classes, cells=np.where(rows, "", classes.cells)
-            )
-            table.columns[table.columns.index(values[0])] = replace(
-                values[0], cells=np.where(rows, "", values[0].cells)
-            )
-            table.columns.append(
-                replace(values[0], name=name, position=position, cells=cells, positions=places)
-            )
+            amounts, position = values[0], max(column.position for column in table.columns) + 1
+            cells = np.where(rows, amounts.cells, "")
+            table.columns = [
+                replace(c, cells=np.where(rows, "", c.cells)) if c in (classes, amounts) else c
+                for c in table.columns
+            ]
+            table.columns.append(Column(name, position, cells, amounts.lines, amounts.grid, amounts.origins))
     return table.named(name, "effort")
 
 
 def find_trip_column(table: Table) -> Column | None:
-    if table.options.trip_column is not None:
-        return table.named(table.options.trip_column, "trip_column")
+    if given := table.given("trip_column"):
+        return given
     found = [column for column in table.groups("trip") if column.keys.max() > 0]
     if len(found) > 1:
         raise Question(
@@ -100,7 +92,7 @@ def read_effort(
     else:
         column.refuse_merged()
         # Stacking repeats a cell that stood beside several groups of columns.
-        rows["trip"] = numbered([column.lines, *([] if column.positions is None else [column.positions])])
+        rows["trip"] = numbered(column.lines, column.origins)
     efforts = rows.groupby("trip")["effort"]
     first = efforts.transform("first")
     if (clash := (rows["effort"].notna() & (rows["effort"] != first)).to_numpy()).any():
@@ -161,9 +153,7 @@ def effort_by_step(rows: pd.DataFrame, steps: int) -> pd.Series:
 def samples(table: Table, times: list[int]) -> np.ndarray:
     """A number for each row's haul, trip or visit: its time, site, gear, boat and trip together."""
     outing = table.groups("site", "gear", "boat", "trip")
-    if table.options.trip_column:
-        outing.append(table.named(table.options.trip_column, "trip_column"))
-    return numbered([column.keys for column in (*map(table.at, times), *outing)])
+    return numbered(*(c.keys for c in (*map(table.at, times), *outing, table.given("trip_column")) if c))
 
 
 def _trips(table: Table, named: Column | None, times: list[int]) -> np.ndarray:
@@ -180,13 +170,8 @@ def _trips(table: Table, named: Column | None, times: list[int]) -> np.ndarray:
     table.notes.append(f"The effort of each trip in {named.label} was counted once.")
     places = [column.keys for column in table.groups("site", "boat")]
     # Numbers that start again each day, or at each site, name a trip only together with those.
-    apart = numbered([named.keys, *when, *places])
+    apart = numbered(named.keys, *when, *places)
     return apart if apart.max() > (1 + 2 * FEW_CLASHES) * named.keys.max() else named.keys
-
-
-def numbered(keys: list[np.ndarray]) -> np.ndarray:
-    frame = pd.DataFrame(dict(enumerate(keys)))
-    return frame.groupby(list(frame.columns), sort=False).ngroup().to_numpy()
 
 
 def _refuse_clash(

@@ -41,7 +41,7 @@ EVIDENCE = ("index", "count", "catch", "unknown", "weight")
 RAGGED = 0.25
 
 
-def kind(column: Column, *, repeated: bool = True) -> str:
+def _kind(column: Column, repeated: bool) -> str:
     """One of EVIDENCE, or else why a column cannot measure the stock. `repeated` says that times repeat."""
     if all(map(is_missing, column.distinct)):
         return "empty"
@@ -63,7 +63,7 @@ def kind(column: Column, *, repeated: bool = True) -> str:
 
 def kinds_of(columns: list[Column], *, repeated: bool) -> dict[Column, str]:
     """The kind of each column, where a heading may take its meaning from those beside it."""
-    kinds = {column: kind(column, repeated=repeated) for column in columns}
+    kinds = {column: _kind(column, repeated) for column in columns}
     letters = {c.name.lower(): c for c in columns if len(c.name) == 1 and kinds[c] != "text"}
     # In "L, M, N" the last is one more label, and not the number.
     if len(letters) > 2 and "".join(letters) in ascii_lowercase:
@@ -133,8 +133,8 @@ def could_be_stages(labels: Column, amounts: list[Column]) -> bool:
 def refuse_unlike(names: Sequence[str], option: str) -> None:
     """Stages whose names show an index or effort beside something else. `option` chooses one of them."""
     if len(unlike := unlike_things(names)) > 1:
-        best = min(unlike, key=lambda name: (measure(name) != "index", measure(name) == "effort"))
+        best, shown = unlike.get("index") or unlike["stage"], listed(map(quoted, unlike.values()))
         raise Question(
-            f"{listed(map(quoted, unlike))} are different things, not stages, and cannot be added up.",
+            f"{shown} are different things, not stages, and cannot be added up.",
             {"stages": None} | {option: [best] if option == "stages" else best},
         )

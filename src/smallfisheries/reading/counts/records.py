@@ -7,6 +7,7 @@ from smallfisheries.reading.counts.columns import find_count_column, is_size_hea
 from smallfisheries.reading.counts.kinds import could_be_stages, refuse_unlike
 from smallfisheries.reading.counts.sizes import MOST_BINS, classify, read_sizes
 from smallfisheries.reading.counts.stages import (
+    assumed_order,
     likely_order,
     named_order,
     names_class,
@@ -29,10 +30,11 @@ from smallfisheries.reading.spelling.words import (
     listed,
     measure,
     name_key,
+    not_a_stage,
     quoted,
     words_in,
 )
-from smallfisheries.reading.tables.choosing import MOST_LABELS
+from smallfisheries.reading.tables.choosing import MOST_LABELS, warn_of_slip
 from smallfisheries.reading.tables.table import Column, Table
 
 MANY_UNCLASSED = 0.1
@@ -117,8 +119,8 @@ def _leave_out_unlisted(table: Table, position: int) -> None:
     if unlisted := [name for name in found if name_key(name) not in keys]:
         table.notes.append(f"Left out, because they are not in --stages: {listed(map(quoted, unlisted))}.")
         for name in unlisted[:MAX_STAGES]:
-            if not rank(name) and not named_order([name]) and (stage := closest(name, given, 0.75)):
-                table.warn(f"{quoted(name)} was left out. If it is a slip for {quoted(stage)}, correct it.")
+            if not rank(name) and not named_order([name]):
+                warn_of_slip(table, name, given, 0.75)
         table.leave_out(column.map(lambda cell: name_key(cell) not in keys), "not in --stages")
 
 
@@ -128,7 +130,9 @@ def _stage_numbers(table: Table, column: Column, amounts: list[Column]) -> tuple
     for cell in column.distinct:
         spellings.setdefault(name_key(cell), cell)
     found = list(spellings.values())
-    refuse_unlike([name for name in found if table.options.stages or measure(name) != "effort"], "stages")
+    # A row of effort is asked about with the order, unless --stages names it.
+    counted = [name for name in found if "effort" not in (measure(name), not_a_stage(name))]
+    refuse_unlike(found if table.options.stages else counted, "stages")
     keys = list(map(name_key, table.options.stages or _evident_order(table, column, found, amounts)))
     return [spellings[key] for key in keys], column.map(lambda cell: keys.index(name_key(cell)), int)
 
@@ -144,10 +148,7 @@ def _evident_order(table: Table, column: Column, found: list[str], amounts: list
     if order := numeric_order(found):
         table.notes += skipped_numbers(order)
     elif order := named_order(found):
-        table.notes.append(
-            f"The stages were taken to be {listed(map(quoted, order))}, youngest first. If not, give "
-            "--stages."
-        )
+        table.notes.append(assumed_order(order))
     else:
         efforts = [name for name in found if words_in(name) & EFFORT]
         rest = [name for name in found if name not in efforts] or found

@@ -15,7 +15,7 @@ from smallfisheries.reading.options import Question
 from smallfisheries.reading.spelling.numbers import is_number
 from smallfisheries.reading.spelling.words import GROUP_WORDS, NOTES, words_in
 from smallfisheries.reading.tables.choosing import EVERY, conditions, with_values
-from smallfisheries.reading.tables.table import Column, Table
+from smallfisheries.reading.tables.table import Column, Table, repeats
 from smallfisheries.reading.times.moments import Moments
 from smallfisheries.reading.times.timeline import (
     Timeline,
@@ -31,10 +31,8 @@ LOG_REPEATS = 0.25
 def wide_timeline(table: Table, every: Moments, here: np.ndarray, catch: Catch) -> Timeline:
     """Rows of one time are summed if a site, a gear or the like tells them apart, or if they are a log."""
     given, moments = table.options.step, every.take(here)
-    groups = [*table.groups(*GROUP_WORDS), *map(table.at, conditions(table))]
-    if table.options.trip_column:
-        groups.append(table.named(table.options.trip_column, "trip_column"))
-    keys = [column.keys for column in groups if len(column.distinct) > 1]
+    groups = [*table.groups(*GROUP_WORDS), *map(table.at, conditions(table)), table.given("trip_column")]
+    keys = [column.keys for column in groups if column and len(column.distinct) > 1]
     copies = repeats(moments.values, *keys)
     # Rows that are to be averaged need nothing to tell them apart.
     samples = table.options.average
@@ -66,7 +64,7 @@ def _question_repeats(
 ) -> None:
     """Refuse rows that share a time, with the likeliest cause, unless --step says that they are a log."""
     many, shared = copies.mean() > LOG_REPEATS, repeats(moments.values).mean() > LOG_REPEATS
-    details = [c for c in table.others([moments.column.position]) if c.name and not words_in(c.name) & NOTES]
+    details = _details(table, [moments.column.position])
     telling = [
         column
         for column in details
@@ -101,6 +99,11 @@ def _question_repeats(
         )
 
 
+def _details(table: Table, used: list[int]) -> list[Column]:
+    """The other columns that may tell rows apart, which a remark does not."""
+    return [column for column in table.others(used) if column.name and not words_in(column.name) & NOTES]
+
+
 def _holds_classes(column: Column) -> bool:
     """Whether two labels name classes. A sentence that mentions one does not, nor a code such as 3.1.2."""
     if len(column.distinct) > MAX_STAGES or column.share(is_number) >= 0.5:
@@ -126,10 +129,6 @@ def _label_question(table: Table, column: Column, catch: Catch, preface: str) ->
     return Question(f"{preface}The {column.label} tells the rows apart. {ways}", *choices)
 
 
-def repeats(*keys: np.ndarray) -> np.ndarray:
-    return pd.DataFrame(dict(enumerate(keys))).duplicated().to_numpy()
-
-
 def _refuse_repeats(
     moments: Moments, keys: list[np.ndarray], what: str, remedy: str, **answer: object
 ) -> None:
@@ -140,6 +139,10 @@ def _refuse_repeats(
     )
 
 
+def note_sums(table: Table, note: str) -> None:
+    table.notes.append(note + " Uneven effort will look like a change in stock." * (not table.options.effort))
+
+
 def is_log(
     table: Table, times: list[int], catch: Catch, entries: pd.DataFrame, moments: Moments, step: str
 ) -> bool:
@@ -148,16 +151,15 @@ def is_log(
     many = not catch.amounts or repeated.mean() > LOG_REPEATS
     if repeated.any() and not many:
         moments = moments.take(entries["row"].to_numpy())
-        details = table.others([*times, catch.amounts[0].position])
-        telling = [column.keys for column in details if column.name and not words_in(column.name) & NOTES]
+        telling = [column.keys for column in _details(table, [*times, catch.amounts[0].position])]
         moments.column.refuse(
             repeats(moments.values, entries["stage"].to_numpy(), *telling),
             "repeats the time and stage of an earlier row. Correct, merge or delete one of them.",
         )
     if repeated.any() or not catch.amounts:
-        uneven = "" if table.options.effort else " Uneven effort will look like a change in stock."
-        table.notes.append(
+        note_sums(
+            table,
             f"Records were summed by {step}: a stage with no record in a sampled {step} is zero, and a "
-            f"{step} with no records is a gap.{uneven}"
+            f"{step} with no records is a gap.",
         )
     return many

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from smallfisheries.reading.counts.effort import numbered, samples
+from smallfisheries.reading.counts.effort import samples
 from smallfisheries.reading.counts.tally import Catch
 from smallfisheries.reading.limits import MAX_COLUMNS
 from smallfisheries.reading.options import Question
 from smallfisheries.reading.spelling.words import listed, quoted
 from smallfisheries.reading.tables.choosing import with_values
-from smallfisheries.reading.tables.table import Column, Table
+from smallfisheries.reading.tables.table import Column, Table, numbered
 from smallfisheries.reading.times.timeline import Timeline
 
 MOST_GROUPS = 4
@@ -57,7 +57,7 @@ def _site_numbers(table: Table, catch: Catch, steps: np.ndarray) -> tuple[np.nda
     """Each row's place among the sites, and their names if they are to have levels."""
     if not (columns := _site_columns(table, catch)):
         return 0, []
-    sites = numbered([column.keys for column in columns])
+    sites = numbered(*(column.keys for column in columns))
     visits = pd.Series(steps).groupby(sites).nunique()
     # Stations that are drawn afresh each time are samples, and show no level.
     if not 1 < len(visits) <= MAX_COLUMNS or visits[visits > 1].sum() < visits.sum() / 2:
@@ -66,8 +66,8 @@ def _site_numbers(table: Table, catch: Catch, steps: np.ndarray) -> tuple[np.nda
     return sites, names if len(catch.stages) == 1 else []
 
 
-def combined(table: Table, catch: Catch, sites: pd.DataFrame) -> pd.DataFrame:
-    """The one series that the sites share."""
+def combined(table: Table, catch: Catch, sites: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series | None]:
+    """The one series that the sites share, and the `Survey.coverage`."""
     # The estimators use the reader's words, so importing them any sooner would go in a circle.
     from smallfisheries.inference.sites import linked_groups, share_index
 
@@ -86,4 +86,5 @@ def combined(table: Table, catch: Catch, sites: pd.DataFrame) -> pd.DataFrame:
                 for group in groups[:MOST_GROUPS]
             ),
         )
-    return share_index(sites, indices=catch.is_index).index.to_frame(catch.stages[0])
+    shared = share_index(sites, indices=catch.is_index)
+    return shared.index.to_frame(catch.stages[0]), None if catch.is_index else shared.coverage

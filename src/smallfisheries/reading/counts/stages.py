@@ -23,6 +23,7 @@ from smallfisheries.reading.spelling.words import (
     WEIGHT,
     fold,
     listed,
+    quoted,
     vocabulary,
     words_in,
 )
@@ -100,6 +101,10 @@ def known_names_sorted(names: Sequence[str]) -> list[str]:
     known = [name for name in names if named_order([name])]
     in_order = iter(named_order(known) or known)
     return [next(in_order) if name in known else name for name in names]
+
+
+def assumed_order(names: Sequence[str]) -> str:
+    return f"The stages were taken to be {listed(map(quoted, names))}, youngest first. If not, give --stages."
 
 
 def skipped_numbers(names: Sequence[str]) -> list[str]:

@@ -11,7 +11,7 @@ from smallfisheries.reading.counts.effort import (
     read_effort,
     with_known_effort,
 )
-from smallfisheries.reading.counts.repeats import is_log, wide_timeline
+from smallfisheries.reading.counts.repeats import is_log, note_sums, wide_timeline
 from smallfisheries.reading.counts.sites import count_visits
 from smallfisheries.reading.counts.tally import Catch, lone_missing, tally
 from smallfisheries.reading.spelling.words import listed, quoted
@@ -82,8 +82,9 @@ def add_up(table: Table, fished: Table, times: list[int], catch: Catch, effort: 
         if averaged and sites is None:
             efforts = visits.groupby("step").sum().reindex(range(steps))
             logged |= not wide and hauls.max() > 1
-    if wide and not averaged:
-        _note_sums(table, entries, ["step"] if sites is None else ["step", "site"], step)
+    cell = ["step"] if sites is None else ["step", "site"]
+    if wide and not averaged and entries.drop_duplicates("row").duplicated(cell).any():
+        note_sums(table, f"Rows in the same {' and '.join([step, *cell[1:]])} were summed.")
     counts = tally(entries, steps, len(catch.stages), absent=0 if logged else np.nan)
     if efforts is not None:
         counts.loc[~counts.index.isin(entries["step"])] = 0
@@ -106,15 +107,8 @@ def add_up(table: Table, fished: Table, times: list[int], catch: Catch, effort: 
     return Sums(counts, efforts, fished, moments, timeline, sites, hauls, timeline.positions[here])
 
 
-def _note_sums(table: Table, entries: pd.DataFrame, cell: list[str], step: str) -> None:
-    if entries.drop_duplicates("row").duplicated(cell).any():
-        uneven = "" if table.options.effort else " Uneven effort will look like a change in stock."
-        table.notes.append(f"Rows in the same {' and '.join([step, *cell[1:]])} were summed.{uneven}")
-
-
 def _note_missing(table: Table, counts: pd.DataFrame) -> None:
-    lone = lone_missing(counts.to_numpy())
-    if len(lone):
+    if len(lone := lone_missing(counts.to_numpy())):
         places = listed(f"{quoted(counts.columns[stage])} in {counts.index[step]}" for step, stage in lone)
         table.notes.append(f"Taken as missing, not as zero: {places}. If none were caught, add a count of 0.")
 

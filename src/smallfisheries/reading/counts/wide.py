@@ -6,16 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from smallfisheries.errors import InputError
-from smallfisheries.reading.counts.kinds import (
-    EVIDENCE,
-    are_ragged,
-    best_evidence,
-    kinds_of,
-    refuse_unlike,
-)
+from smallfisheries.reading.counts.kinds import EVIDENCE, are_ragged, best_evidence, kinds_of, refuse_unlike
 from smallfisheries.reading.counts.sizes import bin_size, classify
 from smallfisheries.reading.counts.stages import (
     are_classes,
+    assumed_order,
     evident_stages,
     known_names_sorted,
     likely_order,
@@ -117,8 +112,7 @@ def _check_missing(table: Table, stages: list[Column], values: np.ndarray) -> No
                 f"There are no counts in {stage.label}. Fill it in, or leave it out with --stages.",
                 stages=[other.name for other in stages if other is not stage],
             )
-    lone = lone_missing(values)
-    if len(lone):
+    if len(lone := lone_missing(values)):
         places = listed(f"({stages[stage].place(row)})" for row, stage in lone)
         table.notes.append(f"Cells without a number were taken as missing, not as zero: {places}.")
 
@@ -176,9 +170,7 @@ def _role(columns: list[Column]) -> str:
         return "stages"
     if all(measure(column.name) == "index" for column in columns):
         return "indices"
-    if len(columns) > 1 and 2 * sum(bool(words_in(c.name) & GROUP_WORDS["site"]) for c in columns) > len(
-        columns
-    ):
+    if 1 < len(columns) < 2 * sum(bool(words_in(column.name) & GROUP_WORDS["site"]) for column in columns):
         return "sites"
     if are_ragged(columns):
         return "indices" if (rough_numbers(columns) % 1 > 0).any() else "sites"
@@ -261,9 +253,7 @@ def _ordered(table: Table, stages: list[Column]) -> list[Column]:
             *({"stages": likely_order(each)} for each in (offers if series else [rest])),
         )
     order = named_order(names) or names
-    doubt = (
-        f"The stages were taken to be {listed(map(quoted, order))}, youngest first. If not, give --stages."
-    )
+    doubt = assumed_order(order)
     if (likelier := known_names_sorted(order)) != order:
         table.warn(f"{doubt} Their names suggest another order:", stages=likelier)
     elif len(names) > 2 and not named_order(names) and names == sorted(names, key=name_key):

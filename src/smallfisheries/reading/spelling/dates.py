@@ -10,7 +10,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from smallfisheries.reading.options import DATE_ORDERS
-from smallfisheries.reading.spelling.words import LANGUAGES, TIME_WORDS, fold, vocabulary
+from smallfisheries.reading.spelling.words import ANY_TIME, LANGUAGES, fold, vocabulary
 
 MONTH_NAMES = LANGUAGES["english"]["months"].split()
 _BEGINNINGS = {
@@ -29,7 +29,7 @@ CLOCK = re.compile(r"[T ,]+\d\d?[:h]\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(Z|UTC|GMT
 WEEKDAY = re.compile(rf"^({'|'.join(sorted(vocabulary('weekdays')))})\b")
 JOINER = re.compile(rf" ({'|'.join(sorted(vocabulary('date_joiners')))}) ")
 SEASON = re.compile(r"(\d{4}) ?[-/–_.] ?(\d\d|\d{4})")
-STEP_WORDS = "|".join(sorted(set().union(*TIME_WORDS.values())))
+STEP_WORDS = "|".join(sorted(ANY_TIME))
 STEP_NUMBER = re.compile(rf"(?:t|(?:{STEP_WORDS}|[mwsq])[ _-]?)?(-?\d{{1,9}})(?:[.,]0+)?")
 SCIENTIFIC = re.compile(r"\d(\.\d+)?[eE]\+?0*\d")
 

@@ -27,6 +27,7 @@ TIME_WORDS = {
     role: vocabulary(role)
     for role in ("date", "year", "quarter", "month", "fortnight", "week", "day", "step")
 }
+ANY_TIME = vocabulary(*TIME_WORDS)
 DATE_IF_DATED = vocabulary("date_if_dated")
 STAGE, AGE, GRADE = vocabulary("stage"), vocabulary("age"), vocabulary("grade")
 LENGTH, WEIGHT, UNITS = vocabulary("length"), vocabulary("weight"), vocabulary("units")
@@ -34,6 +35,7 @@ STAGE_SYNONYMS = AGE | GRADE | vocabulary("stage_synonyms")
 STAGE_QUALIFIERS = LENGTH | WEIGHT | vocabulary("stage_qualifiers") | {"cm", "mm"}
 LIFE_ORDER, SIZE_ORDER = _ranked("life_order"), _ranked("size_order")
 LIFE_STAGES = vocabulary("life_stages").union(LIFE_ORDER)
+OF_A_STAGE = LIFE_STAGES.union(STAGE, AGE, SIZE_ORDER)
 UNSTAGED, MISSING, CLOSED = vocabulary("unstaged"), vocabulary("missing"), vocabulary("closed")
 HEAD_COUNT, COUNT = vocabulary("count"), vocabulary("count", "amount", "value")
 VALUE, BOUNDS = vocabulary("value"), vocabulary("bounds")
@@ -150,16 +152,32 @@ def measure(heading: str) -> str | None:
     return next((kind for kind, names in kinds.items() if words & names), None)
 
 
-def unlike_things(names: Iterable[str]) -> list[str]:
-    """A name of each kind among these: an index, effort, and anything else. Two kinds have no sum."""
-    kinds: dict[str | None, str] = {}
+@lru_cache(maxsize=4096)
+def not_a_stage(name: str) -> str | None:
+    """What a name given as a stage plainly is instead: "effort", "time" or "other"."""
+    words, bare = words_in(name), words_in(without_brackets(name))
+    if not bare or words & OF_A_STAGE:
+        return None
+    # "30 days" and "Second year" may well be stages, and "Catch in traps" is no effort.
+    plain = not re.search(r"\d", name)
+    units = words & EFFORT_UNITS and not (bare <= ANY_TIME or words & (COUNT - HEAD_COUNT))
+    if bare & EFFORT or (plain and units):
+        return "effort"
+    if plain and all({word, word.removesuffix("s")} & ANY_TIME for word in bare):
+        return "time"
+    return "other" if plain and (is_total(name) or bare <= INDEX | vocabulary("covariates")) else None
+
+
+def unlike_things(names: Iterable[str]) -> dict[str, str]:
+    """The first name of each kind among these: "index", "effort" and "stage". Two kinds have no sum."""
+    kinds: dict[str, str] = {}
     for name in names:
-        # In "Larvae, 30 days" the days are an age.
-        staged = words_in(name) & (LIFE_STAGES | STAGE | AGE) or re.search(r"\d", name)
-        known = measure(name) == "index" or (measure(name) == "effort" and not staged)
-        if measure(name) != "other":
-            kinds.setdefault(measure(name) if known else None, name)
-    return list(kinds.values())
+        kind, fault = measure(name), not_a_stage(name)
+        if kind == "index" or (kind == "effort" and fault):
+            kinds.setdefault(kind, name)
+        elif kind != "other":
+            kinds.setdefault("effort" if fault == "effort" else "stage", name)
+    return kinds
 
 
 def quoted(text: str) -> str:

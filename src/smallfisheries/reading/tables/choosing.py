@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -58,8 +59,8 @@ def choose(table: Table, position: int, values: list[str]) -> None:
     # Two numbers, or two names that are both common, differ on purpose.
     sizes = pd.Series(column.cells[rest]).value_counts()
     for name in sizes.index[sizes <= (~rest).sum() / 2][:MOST_LABELS]:
-        if not re.search(r"\d", name) and (value_meant := closest(name, values, 0.85)):
-            table.warn(f"{quoted(name)} was left out. If it is a slip for {quoted(value_meant)}, correct it.")
+        if not re.search(r"\d", name):
+            warn_of_slip(table, name, values, 0.85)
     # A trip that caught nothing has no species, so with effort an empty cell is no surprise.
     if (blank := rest & column.map(is_missing)).any() and not table.options.effort:
         table.warn(
@@ -67,6 +68,11 @@ def choose(table: Table, position: int, values: list[str]) -> None:
             f"{column.place(int(blank.argmax()))}. Fill in any that belong."
         )
     table.leave_out(rest, f"{quoted(column.name)} is not {listed(map(quoted, values))}")
+
+
+def warn_of_slip(table: Table, name: str, chosen: Iterable[str], likeness: float) -> None:
+    if meant := closest(name, chosen, likeness):
+        table.warn(f"{quoted(name)} was left out. If it is a slip for {quoted(meant)}, correct it.")
 
 
 def leave_out_subtotals(table: Table, positions: list[int]) -> None:
@@ -80,9 +86,9 @@ def leave_out_subtotals(table: Table, positions: list[int]) -> None:
 
 
 def refuse_mixed_species(table: Table, settled: list[int]) -> None:
+    # A choice by common name settles the scientific name too.
+    chosen = any(column.position in settled for column in table.groups("species"))
     for column in table.groups("species"):
-        # A choice by common name settles the scientific name too.
-        chosen = any(other.position in settled for other in table.groups("species"))
         if not chosen and len(found := column.commonest()) > 1:
             raise Question(
                 f"There are {len(found):,} species in {column.label}: {listed(map(quoted, found), most=12)}. "

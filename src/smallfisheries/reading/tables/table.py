@@ -69,10 +69,13 @@ class Column:
         passed = [bool(test(cell)) for cell in sample if not is_missing(cell)]
         return sum(passed) / max(len(passed), 1)
 
+    @property
+    def origins(self) -> np.ndarray:
+        """The position in the file of each cell, stacked or not."""
+        return np.broadcast_to(self.position if self.positions is None else self.positions, len(self.cells))
+
     def place(self, row: int) -> str:
-        return self.grid.place(
-            self.lines[row], self.position if self.positions is None else self.positions[row]
-        )
+        return self.grid.place(self.lines[row], self.origins[row])
 
     def describe(self, row: int) -> str:
         return f"{quoted(self.cells[row]) if self.cells[row] else 'the empty cell'} at {self.place(row)}"
@@ -90,12 +93,9 @@ class Column:
     def refuse_merged(self) -> None:
         """An amount that a merged cell spreads over several rows would be added once for each."""
         if self.grid.merged:
-            positions = np.full(len(self.lines), self.position) if self.positions is None else self.positions
-            covered = np.array([cell in self.grid.merged for cell in zip(self.lines, positions, strict=True)])
-            self.refuse(
-                covered & ~self.map(is_missing),
-                "is merged with the cell above. Give each row its own number.",
-            )
+            covered = [cell in self.grid.merged for cell in zip(self.lines, self.origins, strict=True)]
+            spread = ~self.map(is_missing) & covered
+            self.refuse(spread, "is merged with the cell above. Give each row its own number.")
 
 
 @dataclass
@@ -148,8 +148,13 @@ class Table:
         positions = set(used)
         return [column for column in self.columns if column.position not in positions]
 
+    def given(self, option: str) -> Column | None:
+        """The column that an option names, if it was given."""
+        name = getattr(self.options, option)
+        return None if name is None else self.named(name, option)
+
     def named(self, name: str, option: str) -> Column:
-        """The column that an option names."""
+        """The column with a heading that came from an option."""
         found = [column for column in self.columns if name_key(column.name) == name_key(name)]
         if len(found) == 1:
             return found[0]
@@ -180,10 +185,19 @@ class Table:
             self.rows = self.rows[~rows]
 
 
-def combinations(table: Table, positions: list[int]) -> pd.DataFrame:
-    """A code for each row's cell in each of these columns."""
-    return pd.DataFrame({position: table.at(position).codes for position in positions})
+def numbered(*keys: np.ndarray) -> np.ndarray:
+    """A number for each row, shared by the rows that agree in every key."""
+    return pd.DataFrame(dict(enumerate(keys))).groupby([*range(len(keys))], sort=False).ngroup().to_numpy()
+
+
+def repeats(*keys: np.ndarray) -> np.ndarray:
+    """Whether each row agrees with an earlier one in every key."""
+    return pd.DataFrame(dict(enumerate(keys))).duplicated().to_numpy()
+
+
+def cells_repeat(table: Table, positions: list[int]) -> np.ndarray:
+    return repeats(*(table.at(position).codes for position in positions))
 
 
 def times_repeat(table: Table, times: list[int]) -> bool:
-    return not times or bool(combinations(table, times).duplicated().any())
+    return not times or bool(cells_repeat(table, times).any())

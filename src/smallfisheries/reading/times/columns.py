@@ -12,11 +12,10 @@ from smallfisheries.reading.tables.table import Column, Table
 CALENDARS = (("year", "month", "day"), ("year", "month"), ("year", "quarter"), ("year", "week"))
 
 
-def find_time_columns(table: Table, name: str | None) -> list[Column]:
+def find_time_columns(table: Table) -> list[Column]:
     """One column, or a year column followed by its parts, or none if rows are only in order."""
     headed = [column for column in table.columns if time_role(column.name) and column.share(is_time) > 0]
-    if name is not None:
-        chosen = table.named(name, "time_column")
+    if chosen := table.given("time_column"):
         calendar = _calendar(headed)
         within_year = chosen.share(lambda cell: month_number(cell) or (step_number(cell) or 0) > 0) > 0.5
         runs_on = time_role(chosen.name) == "month" and chosen.share(

@@ -81,7 +81,8 @@ def build_timeline(table: Table, moments: Moments, step: str | None) -> Timeline
     if moments.dated:
         timeline = calendar(moments, step or "month")
     else:
-        timeline = _numbered(moments, step)
+        numbers = range(moments.values.min(), moments.values.max() + 1)
+        timeline = Timeline(_positions(moments.values, moments), list(map(moments.label, numbers)), step)
         if moments.unit not in (None, step):
             table.notes.append(f"Each {moments.unit} in the file was taken as one {step}, as --step says.")
     spacings = np.diff(np.unique(timeline.positions))
@@ -105,12 +106,6 @@ def _positions(numbers: np.ndarray, moments: Moments) -> np.ndarray:
             f"{MAX_STEPS:,}. Correct a mistyped time, or sum dated records to a longer --step."
         )
     return positions
-
-
-def _numbered(moments: Moments, step: str | None) -> Timeline:
-    positions = _positions(moments.values, moments)
-    numbers = range(moments.values.min(), moments.values.max() + 1)
-    return Timeline(positions, list(map(moments.label, numbers)), step)
 
 
 def calendar(moments: Moments, step: str) -> Timeline:
