@@ -118,6 +118,7 @@ def test_refusals(run, options, message):
 
 def test_output_survives_a_console_without_greek():
     command = [sys.executable, "-m", "smallfisheries", "assess", LANDINGS, "--no-stage-model", "--details"]
+    command += ["--resamples", "100"]
     run = subprocess.run(command, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "cp1252"})
     assert run.returncode == 0
     assert b"growth factor lambda is 0.98172" in run.stdout

@@ -133,3 +133,13 @@ def test_a_column_of_times_or_totals_is_not_a_stage(landings):
         fit_matrix(landings.rename_axis("Month").reset_index())
     with pytest.raises(InputError, match="'Total' is not a stage"):
         total_trend(landings.assign(Total=landings.sum(axis=1)))
+
+
+def test_the_row_numbers_that_pandas_heads_index_are_no_index_of_abundance(landings):
+    with pytest.raises(InputError, match=r"set_index\('index'\)"):
+        fit_matrix(landings.rename_axis(None).reset_index())
+
+
+def test_catches_by_gear_are_not_effort(landings):
+    catches = landings.iloc[:, :2]
+    assert total_trend(catches.set_axis(["Catch in traps", "Catch in nets"], axis=1)) == total_trend(catches)

@@ -59,6 +59,15 @@ def test_a_sheet_of_notes_is_passed_over(save, kind):
     assert survey.ignored == ('sheet "Read me" (not a table of counts)',)
 
 
+def test_a_hidden_sheet_is_read_only_when_it_is_named(save):
+    path = save({"Data": ROWS, "Draft": [*ROWS, [4, 1, 1]]}, "xlsx")
+    book = openpyxl.load_workbook(path)
+    book["Draft"].sheet_state = "hidden"
+    book.save(path)
+    assert read_counts(path).to_numpy().tolist() == COUNTS
+    assert read_counts(path, sheet="Draft").to_numpy().tolist() == [*COUNTS, [1, 1]]
+
+
 def test_two_sheets_of_counts_need_a_choice(save):
     path = save({"North": [*ROWS, [4, 1, 1]], "South": ROWS}, "xlsx")
     with pytest.raises(InputError, match=r'"North", "South"\. Choose with --sheet'):

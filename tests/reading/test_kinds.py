@@ -49,6 +49,13 @@ def test_unlike_things_are_not_added_up_even_when_asked(ask):
     assert values(ask(",2001,2002,2003 / Catch,50,70,90 / CPUE,8,5,2", "different things")) == [8, 5, 2]
 
 
+@pytest.mark.parametrize("effort", ["Hours", "Effort (1000 h)", "Effort/day", "Time (hours)"])
+def test_effort_is_not_added_to_the_catch_even_when_asked(ask, effort):
+    text = table(f"Catch,{effort}", [50, 70, 90], [8, 5, 2])
+    survey = ask(text, "different things", stages=["Catch", effort], time_column="Year")
+    assert survey.counts.to_dict("list") == {"Catch": [50, 70, 90]}
+
+
 def test_effort_divides_the_catch_and_not_the_index(read):
     text = table("Catch,CPUE,Days", [50, 70, 90], [8, 5, 2], [10, 10, 30])
     assert not read(text).warnings

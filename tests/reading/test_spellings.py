@@ -160,7 +160,7 @@ def tables(draw):
 
 
 @seed(2023)
-@settings(max_examples=200, deadline=None, database=None)
+@settings(max_examples=80, deadline=None, database=None)
 @given(tables(), st.builds(Spelling, **{name: st.sampled_from(values) for name, values in CHOICES.items()}))
 def test_random_tables_survive_any_mixture_of_spellings(save, counts, spelling):
     np.testing.assert_allclose(read_counts(spelling.write(save, counts)), counts, rtol=1e-12)

@@ -112,6 +112,13 @@ def test_months_cannot_be_split_into_weeks(read):
         read(series("Month", "2005-01|2005-02"), step="week")
 
 
+@pytest.mark.parametrize(("short", "year"), [(49, 2049), (50, 1950)])
+def test_two_digit_years_lie_between_1950_and_2049(read, short, year):
+    survey = read(series("Month", f"Jan-{short}|Feb-{short}"))
+    assert list(survey.counts.index) == [f"{year}-01", f"{year}-02"]
+    assert f"{short} was read as {year}" in " ".join(survey.notes)
+
+
 def test_a_series_far_too_long_is_refused_before_its_times_are_read(read):
     with pytest.raises(InputError, match="150,001 different times"):
         read(series("Step", "|".join(map(str, range(150_001)))))

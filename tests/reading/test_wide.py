@@ -35,6 +35,12 @@ def test_what_is_not_a_count_is_left_out_and_reported(read, text, left_out):
     assert left_out in "; ".join(survey.ignored)
 
 
+@pytest.mark.parametrize(("last", "stages"), [(201, ["green", "ripe"]), (204, ["green", "ripe", "spotted"])])
+def test_a_column_is_a_total_only_if_it_misses_the_sum_by_no_more_than_rounding(read, last, stages):
+    survey = read(f"Month,green,ripe,spotted / 1,100,40,140 / 2,200,70,270 / 3,150,50,{last}")
+    assert list(survey.counts) == stages
+
+
 @pytest.mark.parametrize(
     "text",
     [
