@@ -1,5 +1,6 @@
 """What happens when a reviewer changes the data or an assumption."""
 
+import json
 import os
 import re
 import shutil
@@ -13,7 +14,6 @@ from nbclient import NotebookClient
 from smallfisheries.assumptions import PUBLISHED, load_assumptions
 from smallfisheries.cli import main
 from smallfisheries.paths import shipped_root
-from smallfisheries.render.output import read_manifest
 
 NOTEBOOKS = shipped_root() / "tests" / "notebooks"
 
@@ -89,9 +89,8 @@ def test_a_changed_start_overturns_the_same_conclusions_in_the_book_and_in_a_dow
     NotebookClient(notebook).execute(cwd=tmp_path / "downloads")
 
     struck = re.findall(r'(?s)<span class="overturned">', pages["two-patch"])
-    listed = [
-        words for file, words in read_manifest(checkout / "_book")["overturned"] if "/two-patch." in file
-    ]
+    manifest = json.loads((checkout / "_book/smallfisheries-build.json").read_bytes())
+    listed = [words for file, words in manifest["overturned"] if "/two-patch." in file]
     *passages, (verdict,) = shown(notebook)
     assert re.findall(r"(?m)^- (.*)", verdict) == listed
     assert "did not run" not in verdict

@@ -20,9 +20,9 @@ def listing(folder):
     return sorted(path.relative_to(folder) for path in folder.rglob("*"))
 
 
-def test_a_previous_build_is_replaced_whole(site):
+def test_a_previous_build_is_replaced_whole(site, tmp_path):
     output, new = site("old"), site("new")
-    publish(new, output)
+    publish(new, output, tmp_path, "book.pdf")
     assert listing(output) == listing(new)
     assert (output / "index.html").read_text() == "new"
 
@@ -34,7 +34,7 @@ def test_a_folder_with_someone_elses_file_is_left_alone(site, tmp_path):
     for output in (annotated, unrelated, unrelated / "index.html"):
         before = listing(tmp_path)
         with pytest.raises(InputError):
-            publish(new, output)
+            publish(new, output, tmp_path, "book.pdf")
         assert listing(tmp_path) == before
 
 
@@ -51,10 +51,10 @@ def test_a_folder_with_someone_elses_file_is_left_alone(site, tmp_path):
         ".directory",
     ],
 )
-def test_what_jupyter_or_a_file_manager_leaves_neither_blocks_a_build_nor_is_lost(site, name):
+def test_what_jupyter_or_a_file_manager_leaves_neither_blocks_a_build_nor_is_lost(site, tmp_path, name):
     output = site("old")
     write_files(output, {name: b"mine"})
-    publish(site("new"), output)
+    publish(site("new"), output, tmp_path, "book.pdf")
     assert (output / name).read_bytes() == b"mine"
     assert (output / "index.html").read_text() == "new"
     assert not (output / "figures" / "old.png").exists()
@@ -73,7 +73,7 @@ def test_the_remains_of_a_failed_quarto_render_are_replaced(site, tmp_path, mani
     assert listing(output) == listing(new)
 
 
-def test_comments_saved_in_the_word_file_outlive_the_next_build(site):
+def test_comments_saved_in_the_word_file_outlive_the_next_build(site, tmp_path):
     output = site("old")
     write_files(output, {"book.docx": b"as built", "a.ipynb": b"as built"})
     write_manifest(output, [])
@@ -81,7 +81,7 @@ def test_comments_saved_in_the_word_file_outlive_the_next_build(site):
     later = (output / "book.docx").stat().st_mtime + 60
     os.utime(output / "book.docx", (later, later))
     for name in ("new", "newer"):
-        publish(site(name), output)
+        publish(site(name), output, tmp_path, "book.pdf")
     assert [path.read_bytes() for path in output.glob("[ab]*")] == [b"with comments"]
 
 
@@ -95,10 +95,10 @@ def test_a_word_file_that_no_build_wrote_is_kept(site, tmp_path):
 def test_a_folder_of_the_users_notebooks_is_not_taken_for_a_build(site, tmp_path):
     write_files(tmp_path / "mine", {"index.ipynb": b"my work"})
     with pytest.raises(InputError, match=r"index\.ipynb"):
-        publish(site("new"), tmp_path / "mine")
+        publish(site("new"), tmp_path / "mine", tmp_path, "book.pdf")
 
 
-def test_a_file_held_open_by_a_viewer_undoes_the_swap(site, monkeypatch):
+def test_a_file_held_open_by_a_viewer_undoes_the_swap(site, tmp_path, monkeypatch):
     output, rename = site("old"), os.rename
     before = listing(output)
 
@@ -109,6 +109,6 @@ def test_a_file_held_open_by_a_viewer_undoes_the_swap(site, monkeypatch):
 
     monkeypatch.setattr(os, "rename", locked)
     with pytest.raises(PermissionError):
-        publish(site("new"), output)
+        publish(site("new"), output, tmp_path, "book.pdf")
     assert listing(output) == before
     assert (output / "index.html").read_text() == "old"

@@ -11,7 +11,6 @@ from matplotlib.axes import Axes
 
 from smallfisheries.errors import InputError
 from smallfisheries.figures.style import panels
-from smallfisheries.inputs import whole_number
 
 Target = Axes | Sequence[Axes] | np.ndarray | None
 
@@ -52,7 +51,7 @@ class Panels:
         self.own = ax is None
         self.figure: Any
         if self.own:
-            columns = count if columns is None else min(whole_number("columns", columns, 1), count)
+            columns = min(columns or count, count)
             self.figure, grid = panels(height, math.ceil(count / columns), columns, squeeze=False, **options)
             self.axes: list[Axes] = list(grid.flat[:count])
             for spare in range(count, grid.size):

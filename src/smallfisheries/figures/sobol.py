@@ -11,16 +11,7 @@ from matplotlib.axes import Axes
 from smallfisheries.aliases import moved_names
 from smallfisheries.errors import InputError
 from smallfisheries.figures.layout import Panels, Target, titled, with_columns
-from smallfisheries.figures.style import (
-    BLUE,
-    COLOURS,
-    DASHES,
-    INK,
-    ORANGE,
-    BookFigure,
-    guide,
-    styled,
-)
+from smallfisheries.figures.style import BLUE, COLOURS, DASHES, INK, ORANGE, BookFigure, guide, styled
 from smallfisheries.patches import SobolResult, SobolStudy
 from smallfisheries.prose import symbol
 

@@ -3,13 +3,14 @@
 import sys
 import tempfile
 from dataclasses import dataclass
+from importlib.metadata import version
 from pathlib import Path
 
 from smallfisheries.errors import InputError, RenderError
 from smallfisheries.paths import book_root
-from smallfisheries.render import builtin, quarto
+from smallfisheries.render import builtin, pandoc, quarto
 from smallfisheries.render.document import read_chapters
-from smallfisheries.render.output import check_replaceable, publish, read_manifest, stage
+from smallfisheries.render.output import check_replaceable, publish, stage
 from smallfisheries.render.run import run_book
 from smallfisheries.render.sources import read_book
 
@@ -68,7 +69,7 @@ def render_book(
         check_replaceable(output, root, book.pdf)
         if not program:
             read_chapters(book)  # A broken reference should not wait for the computation.
-        run = run_book(root, quarto.typesetters(program) if program else builtin.typesetters(), cache=cache)
+        run = run_book(root, typesetters(program), cache=cache)
         with tempfile.TemporaryDirectory(prefix="smallfisheries-", ignore_cleanup_errors=True) as name:
             folder = Path(name).resolve() / "book"
             stage(root, folder)
@@ -79,10 +80,15 @@ def render_book(
             publish(folder / "_book", output, root, book.pdf)
     except OSError as error:
         raise RenderError(f"The book could not be written to {output}: {error}") from error
-    overturned = [(file, words) for file, words in read_manifest(output)["overturned"]]
-    return RenderedBook(
-        "quarto" if program else "builtin", output / "index.html", output / book.pdf, overturned
-    )
+    engine = "quarto" if program else "builtin"
+    return RenderedBook(engine, output / "index.html", output / book.pdf, run.overturned())
+
+
+def typesetters(program: str | None) -> list[list[str]]:
+    """The names and versions for the colophon. `program` is Quarto, or None for the built-in renderer."""
+    if program:
+        return quarto.typesetters(program)
+    return [["pandoc", pandoc.find()[1]], ["Typst (Python package)", version("typst")]]
 
 
 def _quarto_for(engine: str) -> str | None:

@@ -3,10 +3,8 @@
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from importlib.metadata import version
 from pathlib import Path
 
-from smallfisheries.render import pandoc
 from smallfisheries.render.archive import ARCHIVE
 from smallfisheries.render.document import read_chapters
 from smallfisheries.render.downloads import links, notebooks
@@ -16,10 +14,6 @@ from smallfisheries.render.sources import Chapter
 from smallfisheries.render.weave import images
 
 _BUILD_ONLY = shutil.ignore_patterns("*.lua", "*.typ", "*.html", "*.scss", "*.py", "*.docx", "engine.js")
-
-
-def typesetters() -> list[list[str]]:
-    return [["pandoc", pandoc.find()[1]], ["Typst (Python package)", version("typst")]]
 
 
 def build(run: Run, folder: Path, site: Path) -> None:
@@ -33,7 +27,7 @@ def build(run: Run, folder: Path, site: Path) -> None:
         write_files(site, {chapter.page: document.html(*settings).encode()})
 
     with ThreadPoolExecutor(4) as pool:
-        downloads = pool.submit(notebooks, run)
+        downloads = pool.submit(notebooks, run, run.ran)
         document = read_chapters(book)
         pdf = pool.submit(document.pdf)
         list(pool.map(write_page, book.chapters))

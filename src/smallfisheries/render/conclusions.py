@@ -1,16 +1,15 @@
 """The worded conclusions that a run has overturned."""
 
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from smallfisheries.prose import overturned_in
-from smallfisheries.render.sources import Code
+from smallfisheries.render.sources import Chapter
 
 
-def overturned(file: str, pieces: Iterable[Code]) -> list[list[str]]:
-    """The file and plain words of each conclusion that these outputs mark."""
-    texts = (out.get("data", {}).get("text/markdown", "") for code in pieces for out in code.outputs or [])
-    return [[file, words] for text in texts for words in overturned_in(text)]
+def overturned(chapter: Chapter) -> list[str]:
+    """The plain words of each conclusion that its outputs mark."""
+    return [words for text in chapter.markdown for words in overturned_in(text)]
 
 
 def announce(conclusions: Sequence[Sequence[str]]) -> None:

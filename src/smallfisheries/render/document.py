@@ -9,12 +9,9 @@ from typing import Any
 import typst
 
 from smallfisheries.errors import RenderError
-from smallfisheries.render.pandoc import pandoc
+from smallfisheries.render.pandoc import READER, filters, pandoc
 from smallfisheries.render.sources import Book, needs_quarto
 from smallfisheries.render.weave import weave
-
-FILTERS = Path(__file__).with_name("filters")
-READER = "--from=markdown-yaml_metadata_block-pandoc_title_block"
 
 
 @dataclass
@@ -29,18 +26,16 @@ class Document:
         return [[item["c"] for item in row["c"]] for row in self.tree["meta"][name]["c"]]
 
     def convert(self, own_filter: str, *arguments: str) -> str:
-        own = f"--lua-filter={FILTERS / own_filter}"
-        return pandoc(json.dumps(self.tree), self.folder, "--from=json", own, "--wrap=none", *arguments)
+        steps = [*filters(own_filter), "--lua-filter=theme/shared.lua"]
+        return pandoc(json.dumps(self.tree), self.folder, "--from=json", *steps, "--wrap=none", *arguments)
 
     def html(self, *arguments: str) -> str:
-        theme = ("--lua-filter=theme/shared.lua", "--template=theme/page.html")
-        return self.convert("html.lua", "--to=html", "--katex", *theme, *arguments)
+        return self.convert("html.lua", "--to=html", "--katex", "--template=theme/page.html", *arguments)
 
     def pdf(self, *arguments: str) -> bytes:
-        theme = ("--lua-filter=theme/shared.lua", "--template=theme/template.typ")
-        options = ("--to=typst-citations", "--syntax-highlighting=idiomatic")
+        options = ("--to=typst-citations", "--syntax-highlighting=idiomatic", "--template=theme/template.typ")
         source = self.folder / "document.typ"
-        source.write_text(self.convert("typst.lua", *options, *theme, *arguments), encoding="utf-8")
+        source.write_text(self.convert("typst.lua", *options, *arguments), encoding="utf-8")
         try:
             return typst.compile(str(source))
         except typst.TypstError as error:
@@ -51,12 +46,10 @@ def read_markdown(
     markdown: str, folder: Path, metadata: list[tuple[str, str]], locate: Callable[[str, str], str]
 ) -> Document:
     """Parse and check a text. `locate` names the place of a fault, from its file and its wording."""
-    filters = [f"--lua-filter={FILTERS / name}" for name in ("elements.lua", "check.lua", "number.lua")]
+    steps = filters("elements.lua", "check.lua", "number.lua")
     # Metadata given as an argument is literal text, never Markdown.
     settings = [f"--metadata={name}:{value}" for name, value in metadata]
-    document = Document(
-        json.loads(pandoc(markdown, folder, READER, "--to=json", *filters, *settings)), folder
-    )
+    document = Document(json.loads(pandoc(markdown, folder, READER, "--to=json", *steps, *settings)), folder)
     lines = [
         needs_quarto(locate(file, wording), what) for file, wording, what in document.findings("lacking")
     ]

@@ -9,6 +9,7 @@ import re
 import textwrap
 from collections.abc import Iterator
 from html import escape
+from itertools import count
 from pprint import pformat
 from typing import Any
 
@@ -16,15 +17,15 @@ from smallfisheries import live
 from smallfisheries.prose import Markdown
 from smallfisheries.render.archive import ARCHIVE, repository
 from smallfisheries.render.conclusions import overturned
-from smallfisheries.render.document import FILTERS, READER
-from smallfisheries.render.pandoc import pandoc
+from smallfisheries.render.pandoc import READER, filters, pandoc
 from smallfisheries.render.run import Run
 from smallfisheries.render.sources import Book, Chapter, Code
+from smallfisheries.render.weave import PLACEHOLDER, enclose
 
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 _Cell = dict[str, Any]
-_VALUE = re.compile(r"PENDINGVALUE(\d+)X")
+_VALUE = re.compile(rf"{PLACEHOLDER}(\d+)X")
 _PREFACE = """\
 > This is a chapter of *{title}*. Change an assumption or a setting, then choose **Run All Cells**. \
 The figures, the tables and the numbers in the text follow. A conclusion that no longer holds is struck \
@@ -73,37 +74,35 @@ def links(book: Book, chapter: Chapter) -> str:
     return f'<div class="downloads">{"".join(offers)}</div>'
 
 
-def notebooks(run: Run) -> dict[str, bytes]:
-    """A notebook for each chapter that has run, by its name in the site."""
+def notebooks(run: Run, wanted: list[Chapter]) -> dict[str, bytes]:
+    """A notebook for each of these that has code, by its name in the site. Numbers need the whole book."""
     book = run.book
-    filters = [f"--lua-filter={FILTERS / name}" for name in ("elements.lua", "number.lua", "notebook.lua")]
+    steps = filters("elements.lua", "number.lua", "notebook.lua")
     writer = ("--to=gfm-tex_math_gfm+tex_math_dollars", "--wrap=preserve", "--metadata=lang:en-GB")
     works = [f"--bibliography={name}" for name in book.bibliography]
-    text = pandoc("".join(map(_outline, book.chapters)), book.root, READER, *filters, *writer, *works)
+    text = pandoc("".join(map(_outline, book.chapters)), book.root, READER, *steps, *writer, *works)
     return {
         chapter.notebook: _notebook(run, chapter, markdown)
         for chapter, markdown in zip(book.chapters, text.split("<!-- chapter -->")[1:], strict=True)
-        if chapter.code and chapter in run.ran
+        if chapter.code and chapter in wanted
     }
 
 
 def _outline(chapter: Chapter) -> str:
     """The chapter for filters/notebook.lua: stand-ins for cells and values, then the references wanted."""
-    parts, pieces = [], iter(range(len(chapter.code)))
+    parts, pieces = [], count()
     for part in chapter.parts:
         if isinstance(part, str):
             parts.append(re.sub(r"\{\{<.*?>\}\}", _shortcode, part))
         elif part.inline:
-            parts.append(f"PENDINGVALUE{next(pieces)}X")
+            parts.append(f"{PLACEHOLDER}{next(pieces)}X")
         else:
             label = f"#{part.options['label']}" if "label" in part.options else ""
             caption = part.options.get("fig-cap") or part.options.get("tbl-cap") or ""
             caption = " ".join(caption) if isinstance(caption, list) else caption
             parts.append(f"\n\n::: {{{label} cell={next(pieces)}}}\n{caption}\n:::\n\n")
     parts += [f"\n\n::: {{cell=reference}}\n{reference}\n:::" for reference in _references(chapter)]
-    return (
-        f'::: {{.chapter file="{chapter.file}" appendix="{chapter.appendix}"}}\n\n{"".join(parts)}\n\n:::\n\n'
-    )
+    return enclose(chapter, "".join(parts))
 
 
 def _shortcode(found: re.Match[str]) -> str:
@@ -112,9 +111,8 @@ def _shortcode(found: re.Match[str]) -> str:
 
 
 def _references(chapter: Chapter) -> list[str]:
-    outputs = (output for code in chapter.code for output in code.outputs or [])
-    texts = [output.get("data", {}).get("text/markdown", "") for output in outputs]
-    return sorted(set(live.REFERENCE.findall(" ".join(texts + [code.source for code in chapter.code]))))
+    texts = chapter.markdown + [code.source for code in chapter.code]
+    return sorted(set(live.REFERENCE.findall(" ".join(texts))))
 
 
 def _notebook(run: Run, chapter: Chapter, markdown: str) -> bytes:
@@ -134,11 +132,10 @@ def _notebook(run: Run, chapter: Chapter, markdown: str) -> bytes:
     if run.assumptions and any("load_assumptions" in code.source for code in chapter.code):
         chosen = textwrap.indent(pformat(run.assumptions, sort_dicts=False, width=100), "    ")
         cells.append(_code(_ASSUMPTIONS.format(chosen)))
-    conclusions = live.verdict([words for _, words in overturned(chapter.file, chapter.code)])
     cells += [
         *body_cells,
         _markdown("## Conclusions overturned by this run"),
-        _code("_chapter.overturned()", [_result(conclusions.text, references)]),
+        _code("_chapter.overturned()", [_result(live.verdict(overturned(chapter)).text, references)]),
     ]
     for index, cell in enumerate(cells):
         cell["id"] = f"cell-{index}"
@@ -175,7 +172,7 @@ def _chapter_cell(code: Code, references: dict[str, str]) -> _Cell:
     for output in code.outputs or []:
         markdown = output.get("data", {}).get("text/markdown")
         outputs.append(output if markdown is None else _result(markdown, references))
-    cell = _code(code.source, outputs, hidden=not (code.options.get("echo", True)))
+    cell = _code(code.source, outputs, hidden=not code.options.get("echo", True))
     if code.options.get("error"):
         cell["metadata"]["tags"] = ["raises-exception"]
     return cell
@@ -191,13 +188,12 @@ def _passage(chapter: Chapter, markdown: str, references: dict[str, str]) -> _Ce
 
 def _value(code: Code) -> object:
     """An inline expression's value, as far as its output tells."""
-    data = code.outputs[-1].get("data", {}) if code.outputs else {}
-    if "text/markdown" in data:
-        return Markdown(data["text/markdown"])
+    if "text/markdown" in code.value:
+        return Markdown(code.value["text/markdown"])
     try:
-        return ast.literal_eval(data.get("text/plain", "None"))
+        return ast.literal_eval(code.value.get("text/plain", "None"))
     except (ValueError, SyntaxError):
-        return data["text/plain"]
+        return code.value["text/plain"]
 
 
 def _result(markdown: str, references: dict[str, str]) -> dict[str, Any]:

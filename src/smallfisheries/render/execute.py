@@ -8,6 +8,7 @@ from threading import Event
 
 from smallfisheries.cache import SETTING
 from smallfisheries.render import reuse
+from smallfisheries.render.kernel import run_in_kernel
 from smallfisheries.render.sources import Book, Chapter, Code
 from smallfisheries.snapshot import EDITION, EXPECTED, Snapshot
 
@@ -24,9 +25,6 @@ def execute_book(book: Book, cache: str = "off", inputs: Snapshot | None = None,
     def run(chapter: Chapter) -> str:
         if earlier.restore(chapter):
             return f"{chapter.file} (unchanged)"
-        # Jupyter can take seconds to import, which a build with nothing to run is spared.
-        from smallfisheries.render.kernel import run_in_kernel
-
         start, report = Code(chapter.file, reuse.START), Code(chapter.file, reuse.REPORT)
         run_in_kernel([start, *chapter.code, report], book.root, settings, stop)
         if not report.outputs:

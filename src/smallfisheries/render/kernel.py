@@ -8,19 +8,22 @@ from pathlib import Path
 from threading import Event
 from typing import Any
 
-import zmq
-from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
-from nbclient import NotebookClient
-from nbclient.exceptions import CellExecutionError, DeadKernelError
-from nbformat.v4 import new_code_cell, new_notebook
-
 from smallfisheries.errors import RenderError
 from smallfisheries.render.sources import Code
+
+TERMINAL_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 
 
 def run_in_kernel(pieces: list[Code], folder: Path, settings: Mapping[str, str], stop: Event) -> None:
     """Fill in each piece's outputs, as plain JSON. `settings` are added to the environment."""
+    # Jupyter can take seconds to import, which a build with nothing to run is spared.
+    import zmq
+    from jupyter_client.kernelspec import KernelSpecManager
+    from jupyter_client.manager import AsyncKernelManager
+    from nbclient import NotebookClient
+    from nbclient.exceptions import CellExecutionError, DeadKernelError
+    from nbformat.v4 import new_code_cell, new_notebook
+
     notebook = new_notebook(cells=[new_code_cell(code.source) for code in pieces])
     # With no folders to search, "python3" is ipykernel on sys.executable.
     manager = AsyncKernelManager(kernel_name="python3", kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
@@ -36,7 +39,7 @@ def run_in_kernel(pieces: list[Code], folder: Path, settings: Mapping[str, str],
                 client.execute_cell(cell, index)
             except (CellExecutionError, DeadKernelError) as error:
                 message = f"{code.place}: {_failure(cell.outputs) or error}"
-                raise RenderError(re.sub(r"\x1b\[[0-9;]*m", "", message).strip()) from None
+                raise RenderError(TERMINAL_COLOUR.sub("", message).strip()) from None
             code.outputs = json.loads(json.dumps([o for o in cell.outputs if o.get("name") != "stderr"]))
 
 

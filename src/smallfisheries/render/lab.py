@@ -1,6 +1,6 @@
 """Opens the chapters in JupyterLab: `python -m smallfisheries.render.lab [chapter]`, or `make lab`.
 
-The notebooks go in a folder of their own, since a build replaces those in `_book/`, edits and all.
+The notebooks go in a folder of their own, which no build touches.
 """
 
 import json
@@ -11,7 +11,8 @@ from pathlib import Path
 
 from smallfisheries.errors import InputError, RenderError
 from smallfisheries.paths import book_root
-from smallfisheries.render import builtin, quarto
+from smallfisheries.render import quarto
+from smallfisheries.render.book import typesetters
 from smallfisheries.render.downloads import notebooks
 from smallfisheries.render.output import write_files
 from smallfisheries.render.run import run_book
@@ -23,11 +24,9 @@ def write_notebook(root: Path, name: str, folder: Path) -> Path:
     chapters = {Path(chapter.file).stem: chapter for chapter in read_book(root).chapters if chapter.code}
     if not (chapter := chapters.get(Path(name).stem)):
         raise InputError(f"There is no chapter with code named {name!r}. Choose from {', '.join(chapters)}.")
-    program = quarto.find()  # The cache then serves `make book` and this alike.
-    run = run_book(
-        root, quarto.typesetters(program) if program else builtin.typesetters(), only=[chapter.file]
-    )
-    content = notebooks(run)[chapter.notebook]
+    # With the typesetters of `make book`, the cache serves that and this alike.
+    run = run_book(root, typesetters(quarto.find()), only=[chapter.file])
+    content = notebooks(run, run.ran)[chapter.notebook]
     target, copies = folder / Path(chapter.notebook).name, 1
     while target.exists() and _cells(target.read_bytes()) != _cells(content):
         print(f"{target} differs from the chapter, and is left as it is.", file=sys.stderr)

@@ -45,7 +45,7 @@ def stage(root: Path, folder: Path) -> None:
 
 def write_manifest(
     site: Path,
-    overturned: list[list[str]],
+    overturned: list[tuple[str, str]],
     files: Iterable[str] | None = None,
     results: Mapping[str, str] | None = None,
 ) -> None:
@@ -56,16 +56,15 @@ def write_manifest(
 
 
 def read_manifest(site: Path) -> dict[str, Any]:
-    """The last build's files, overturned conclusions and results; none if that is missing or damaged."""
+    """The last build's files and results; none if that is missing or damaged."""
     try:
         manifest = json.loads((site / _MANIFEST).read_bytes())
-        lists = {key: list(manifest[key]) for key in ("files", "overturned")}
-        return lists | {"results": dict(manifest.get("results", {}))}
+        return {"files": list(manifest["files"]), "results": dict(manifest.get("results", {}))}
     except (OSError, ValueError, KeyError, TypeError):
-        return {"files": [], "overturned": [], "results": {}}
+        return {"files": [], "results": {}}
 
 
-def built_files(output: Path, root: Path | None = None, pdf: str = "") -> set[str]:
+def built_files(output: Path, root: Path, pdf: str) -> set[str]:
     """The files in `output` that a build of the book in `root` put there."""
     present = _files(output)
     ours = present & {_MANIFEST, pdf, *read_manifest(output)["files"]}
@@ -73,7 +72,7 @@ def built_files(output: Path, root: Path | None = None, pdf: str = "") -> set[st
     pages = {n for n in present - ours if n.endswith(".html") and _QUARTO_PAGE in (output / n).read_bytes()}
     if ours or pages or output.name == "_book":
         ours |= {name for name in present - ours if _from_quarto(name, output, root)}
-        ours |= {name for name in present if pdf and holds_whole_book(name, pdf)}
+        ours |= {name for name in present if holds_whole_book(name, pdf)}
     return ours | {name for name in pages if not _LEFT_IN_A_BUILD.fullmatch(name)}
 
 
@@ -95,18 +94,18 @@ def keep_edits(output: Path, built: set[str]) -> None:
             print(f"Your changes to {path.name} are kept in {kept}.", file=sys.stderr)
 
 
-def _from_quarto(name: str, output: Path, root: Path | None) -> bool:
+def _from_quarto(name: str, output: Path, root: Path) -> bool:
     """A support file, the front page that stands in after a partial render, or a copy of a source."""
     if name == "index.html":
         return b"<title>Redirect to " in (output / name).read_bytes()
     if _QUARTO_SUPPORT.fullmatch(name):
         return True
-    if root is None or root.samefile(output) or not (root / name).is_file():
+    if root.samefile(output) or not (root / name).is_file():
         return False
     return filecmp.cmp(root / name, output / name)
 
 
-def check_replaceable(output: Path, root: Path | None = None, pdf: str = "") -> set[str]:
+def check_replaceable(output: Path, root: Path, pdf: str) -> set[str]:
     """The files that a new build may remove from `output`. Refuses a folder with the user's own."""
     if output.exists() and not output.is_dir():
         raise InputError(f"{output} is a file. Name a folder for the book.")
@@ -120,7 +119,7 @@ def check_replaceable(output: Path, root: Path | None = None, pdf: str = "") -> 
     return ours
 
 
-def publish(site: Path, output: Path, root: Path | None = None, pdf: str = "") -> None:
+def publish(site: Path, output: Path, root: Path, pdf: str) -> None:
     """Swap the build's files by renaming, and swap them back if a rename fails."""
     previous = check_replaceable(output, root, pdf) | (_files(output) & _files(site))
     keep_edits(output, previous)

@@ -11,6 +11,7 @@ from pathlib import Path
 from smallfisheries.errors import RenderError
 
 OLDEST = (3, 8)  # The first with --syntax-highlighting.
+READER = "--from=markdown-yaml_metadata_block-pandoc_title_block"
 
 
 def version_of(*command: str) -> tuple[int, ...]:
@@ -40,6 +41,11 @@ def find() -> tuple[list[str], str]:
         "`brew install pandoc` or `softwareupdate --install-rosetta` will do. Elsewhere, try "
         "`pip install --force-reinstall pypandoc-binary`.".format(*OLDEST)
     )
+
+
+def filters(*names: str) -> list[str]:
+    """The arguments that apply these files of filters/, in order."""
+    return [f"--lua-filter={Path(__file__).with_name('filters') / name}" for name in names]
 
 
 def pandoc(text: str, folder: Path, *arguments: str) -> str:

@@ -42,8 +42,7 @@ def _finish(run: Run, site: Path, written: set[Path], *, whole: bool) -> None:
         faults += [f"{chapter.locate(wording)}: {reason}" for wording, reason in found]
     downloads = {}
     if fresh:
-        wanted = {chapter.notebook for chapter in fresh}
-        downloads = {name: content for name, content in notebooks(run).items() if name in wanted}
+        downloads = notebooks(run, fresh)
         write_files(site, downloads | {ARCHIVE: run.sources})
         quarto_html.make_scripts_local(site)
 

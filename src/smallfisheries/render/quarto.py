@@ -11,6 +11,7 @@ from pathlib import Path
 
 from smallfisheries.aliases import moved_names
 from smallfisheries.errors import RenderError
+from smallfisheries.render.kernel import TERMINAL_COLOUR
 from smallfisheries.render.output import write_files
 from smallfisheries.render.pandoc import version_of
 from smallfisheries.render.run import Run
@@ -73,7 +74,7 @@ def render(program: str, run: Run, folder: Path, *arguments: str, handover: Path
     )
     if not done.returncode:
         return
-    log = re.sub(r"\x1b\[[0-9;]*m", "", done.stdout)
+    log = TERMINAL_COLOUR.sub("", done.stdout)
     if own := re.search(r"^smallfisheries: (.*?)\n\n", log + "\n\n", re.MULTILINE | re.DOTALL):
         raise RenderError(own[1])
     if cited := re.search(r"label `<ref-(.+?)>` does not exist", log):  # Quarto names no line for this.

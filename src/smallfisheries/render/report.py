@@ -8,6 +8,8 @@ from smallfisheries.errors import InputError, RenderError
 from smallfisheries.paths import shipped_root
 from smallfisheries.render.document import read_markdown
 from smallfisheries.render.output import stage, write_files
+from smallfisheries.render.sources import Chapter
+from smallfisheries.render.weave import enclose
 
 
 def write_report(markdown: str, *, title: str, images: Mapping[str, bytes], target: Path) -> None:
@@ -38,8 +40,7 @@ def write_report(markdown: str, *, title: str, images: Mapping[str, bytes], targ
         folder = Path(name)
         stage(shipped_root() / "theme", folder / "theme")
         write_files(folder, images)
-        text = f'::: {{.chapter file=""}}\n\n{markdown}\n\n:::\n'
-        document = read_markdown(text, folder, [], locate=lambda *_: target.name)
+        document = read_markdown(enclose(Chapter(""), markdown), folder, [], locate=lambda *_: target.name)
         document.tree["meta"]["title"] = {
             "t": "MetaInlines",
             "c": [{"t": "Str", "c": " ".join(title.split())}],

@@ -31,8 +31,8 @@ class Run:
     checksum: str  # of the inputs
     files: dict[str, int | None]  # what it read, each with the time of its last change
 
-    def overturned(self) -> list[list[str]]:
-        return [row for chapter in self.ran for row in overturned(chapter.file, chapter.code)]
+    def overturned(self) -> list[tuple[str, str]]:
+        return [(chapter.file, words) for chapter in self.ran for words in overturned(chapter)]
 
     def results(self) -> dict[str, str]:
         """For each page, a checksum of the results that it shows and of the inputs behind them."""

@@ -31,6 +31,11 @@ class Code:
     options: dict[str, Any] = field(default_factory=dict)
     outputs: list[Any] | None = None
 
+    @property
+    def value(self) -> dict[str, str]:
+        """Its last output, by media type."""
+        return self.outputs[-1].get("data", {}) if self.outputs else {}
+
 
 @dataclass
 class Chapter:
@@ -58,6 +63,12 @@ class Chapter:
     def files(self) -> set[str]:
         """Its own file, and those that it includes."""
         return {self.file, *(place.rpartition(":")[0] for place in self.lines)}
+
+    @property
+    def markdown(self) -> list[str]:
+        """The Markdown that its code gave."""
+        outputs = (output for code in self.code for output in code.outputs or [])
+        return [output.get("data", {}).get("text/markdown", "") for output in outputs]
 
     def locate(self, wording: str) -> str:
         """The first line that holds these words or, failing that, the cell that gave them."""

@@ -9,7 +9,7 @@ from smallfisheries.errors import RenderError
 from smallfisheries.render.sources import Chapter, Code
 
 # filters/check.lua looks for this inside maths, where Quarto's escaping would break a value.
-_PLACEHOLDER = "PENDINGVALUE"
+PLACEHOLDER = "PENDINGVALUE"
 
 
 def weave(chapter: Chapter) -> str:
@@ -18,6 +18,11 @@ def weave(chapter: Chapter) -> str:
         part if isinstance(part, str) else weave_code(part, 0 if part.inline else next(cells))
         for part in chapter.parts
     )
+    return enclose(chapter, body)
+
+
+def enclose(chapter: Chapter, body: str) -> str:
+    """The block by which the filters know a chapter."""
     return f'::: {{.chapter file="{chapter.file}" appendix="{chapter.appendix}"}}\n\n{body}\n\n:::\n\n'
 
 
@@ -43,11 +48,10 @@ def _image_file(code: Code) -> str:
 
 def _inline(code: Code) -> str:
     if code.outputs is None:
-        return _PLACEHOLDER
-    data = code.outputs[-1].get("data", {}) if code.outputs else {}
-    plain = data.get("text/plain", "")
-    if data.get("text/markdown"):
-        return data["text/markdown"]
+        return PLACEHOLDER
+    if markdown := code.value.get("text/markdown"):
+        return markdown
+    plain = code.value.get("text/plain", "")
     if re.fullmatch(r"-?\d+(\.\d+)?", plain):
         return plain
     # Quarto prints the repr without its quotes, so an escape such as \xa0 would reach the page.
@@ -97,8 +101,8 @@ def _data_frame(data: dict[str, str]) -> str | None:
 
 
 def _table(code: Code) -> str:
-    empty = f"| {_PLACEHOLDER} |\n|---|"
-    if len(code.outputs or []) == 1 and (frame := _data_frame(code.outputs[0].get("data", {}))):  # type: ignore[index]
+    empty = f"| {PLACEHOLDER} |\n|---|"
+    if len(code.outputs or []) == 1 and (frame := _data_frame(code.value)):
         table = f"{frame}\n\n{empty}"
     else:
         table = _only_output(code, "text/markdown", empty).strip()
