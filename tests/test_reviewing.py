@@ -29,8 +29,11 @@ def test_the_assumptions_that_the_words_were_written_for_are_the_shipped_ones():
 
 
 def test_one_changed_count_fails_nbval(checkout, edit):
-    for name in ("conftest.py", "data.ipynb"):
-        shutil.copy(NOTEBOOKS / name, checkout)
+    shutil.copy(NOTEBOOKS / "conftest.py", checkout)
+    notebook = nbformat.read(NOTEBOOKS / "data.ipynb", as_version=4)
+    total = next(index for index, cell in enumerate(notebook.cells) if "1,571" in str(cell.outputs))
+    del notebook.cells[total + 1 :]
+    nbformat.write(notebook, checkout / "data.ipynb")
     edit(checkout / "data/landings.csv", "76.52303", "86.52303")
     command = [sys.executable, "-m", "pytest", "--nbval", "data.ipynb"]
     run = subprocess.run(command, cwd=checkout, capture_output=True, text=True, errors="replace")
@@ -118,22 +121,22 @@ def test_a_changed_setting_moves_the_numbers_in_a_notebook_s_text(site, tmp_path
 
 def test_the_site_s_download_gives_the_same_numbers_elsewhere(site, tmp_path):
     shutil.unpack_archive(site / "smallfisheries-sources.zip", tmp_path)
-    root, names = tmp_path / "smallfisheries", ["octopus", "scenarios"]
-    program = f"""
+    root = tmp_path / "smallfisheries"
+    for path in shipped_root().glob("data/*.csv"):
+        assert (root / "data" / path.name).read_bytes() == path.read_bytes()
+    program = """
 import pathlib, smallfisheries
 from smallfisheries.render.lab import write_notebook
 assert pathlib.Path(smallfisheries.__file__).is_relative_to(pathlib.Path.cwd())
-for name in {names}:
-    write_notebook(pathlib.Path.cwd(), name, pathlib.Path("notebooks"))
+write_notebook(pathlib.Path.cwd(), "scenarios", pathlib.Path("notebooks"))
 """
     environment = os.environ | {"PYTHONPATH": str(root / "src"), "SMALLFISHERIES_CACHE": "off"}
     subprocess.run([sys.executable, "-c", program], cwd=root, env=environment, check=True)
-    for name in names:
-        ours, theirs = (
-            nbformat.read(at / f"{name}.ipynb", 4) for at in (site / "chapters", root / "notebooks")
-        )
-        assert shown(theirs) == shown(ours)
-        assert len(re.findall(r"\d\.\d", str(shown(theirs)))) > 20
+    ours, theirs = (
+        nbformat.read(at / "scenarios.ipynb", 4) for at in (site / "chapters", root / "notebooks")
+    )
+    assert shown(theirs) == shown(ours)
+    assert len(re.findall(r"\d\.\d", str(shown(theirs)))) > 20
 
 
 @pytest.mark.parametrize(

@@ -17,9 +17,25 @@ def reader(site, book):
     return PdfReader(site / book.pdf)
 
 
+def extract(page):
+    """A page's text, and how far from its left edge each piece starts."""
+    starts = []
+
+    def record(operator, _, frame, text):
+        if operator in (b"Tj", b"TJ"):
+            starts.append(frame[0] * text[4] + frame[4])
+
+    return page.extract_text(visitor_operand_before=record), starts
+
+
 @pytest.fixture(scope="module")
-def pages(reader):
-    return [re.sub("[ \xa0]+", " ", page.extract_text()) for page in reader.pages]
+def extracted(reader):
+    return [extract(page) for page in reader.pages]
+
+
+@pytest.fixture(scope="module")
+def pages(extracted):
+    return [re.sub("[ \xa0]+", " ", text) for text, _ in extracted]
 
 
 def test_the_front_matter_comes_in_order(pages, book):
@@ -64,14 +80,7 @@ def test_no_code_or_markup_shows(pages, book):
     assert not {line for line in lines if line in text and line not in examples}
 
 
-def test_no_text_starts_in_the_margins(reader):
+def test_no_text_starts_in_the_margins(reader, extracted):
     margin = 60  # points; the text block leaves 71
-    for page, label in zip(reader.pages, reader.page_labels, strict=True):
-        starts = []
-
-        def record(operator, _, frame, text, starts=starts):
-            if operator in (b"Tj", b"TJ"):
-                starts.append(frame[0] * text[4] + frame[4])
-
-        page.extract_text(visitor_operand_before=record)
+    for page, label, (_, starts) in zip(reader.pages, reader.page_labels, extracted, strict=True):
         assert margin < min(starts) <= max(starts) < page.mediabox.width - margin, f"page {label}"

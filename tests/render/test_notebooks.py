@@ -22,33 +22,25 @@ def root(refreshed, tmp_path):
     return shutil.copytree(refreshed, tmp_path / "book")
 
 
-def nbval(root):
-    command = [sys.executable, "-m", "pytest", "--nbval", "--color=no", "tests/notebooks"]
+def nbval(root, target):
+    command = [sys.executable, "-m", "pytest", "--nbval", "--color=no", target]
     return subprocess.run(command, cwd=root, capture_output=True, text=True, errors="replace", check=False)
 
 
-def test_nbval_passes_until_a_value_changes(root):
-    assert nbval(root).returncode == 0
-    (root / "data" / "landings.csv").write_text("0.96")
-    report = nbval(root).stdout
-    # On CI, pytest repeats each failure in its summary.
-    failed = list(dict.fromkeys(re.findall(r"^Input:\n(.*)", report, re.MULTILINE)))
-    assert len(failed) == 2
-    assert failed[0] == 'f"{rate:.2f}"'
-    assert failed[1].startswith('Markdown(f"| Stage')
-
-
-def test_nbval_sees_a_change_in_what_a_figure_draws_and_reads_no_cache(root, edit, tmp_path, monkeypatch):
+def test_nbval_passes_until_a_value_or_a_figure_changes_and_reads_no_cache(root, edit, tmp_path, monkeypatch):
     notebook = root / "tests" / "notebooks" / "model.ipynb"
-    edit(notebook, "plot([0, 1], [0, 2]", "plot([0, 1], [2, 0]")
-    edit(
-        notebook,
-        '"import tomllib',
-        "\"import os, tomllib; assert os.environ['SMALLFISHERIES_CACHE'] == 'off'",
-    )
+    check = "assert os.environ['SMALLFISHERIES_CACHE'] == 'off'"
+    edit(notebook, '"import tomllib', f'"import os, tomllib; {check}')
     monkeypatch.setenv("SMALLFISHERIES_CACHE", str(tmp_path))
-    report = nbval(root).stdout
-    assert " 1 failed" in report
+    assert nbval(root, "tests/notebooks").returncode == 0
+
+    (root / "data" / "landings.csv").write_text("0.96")
+    edit(notebook, "plot([0, 1], [0, 2]", "plot([0, 1], [2, 0]")
+    report = nbval(root, "tests/notebooks/model.ipynb").stdout
+    # On CI, pytest repeats each failure in its summary.
+    value, figure, table = dict.fromkeys(re.findall(r"^Input:\n(.*)", report, re.MULTILINE))
+    assert (value, figure) == ('f"{rate:.2f}"', 'picture("lightblue")')
+    assert table.startswith('Markdown(f"| Stage')
     assert re.search(r"- +line .* y \[0.000 2.000\]\n.*\+ +line .* y \[2.000 0.000\]", report)
 
 

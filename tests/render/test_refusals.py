@@ -120,6 +120,8 @@ def test_an_inline_value_that_quarto_would_garble_is_refused(plain):
 
 def test_without_quarto_auto_says_so_and_an_explicit_choice_fails(root, tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(quarto, "OLDEST", (99, 0))
+    for name in ("index", "chapters/model", "chapters/site", "chapters/ledger"):
+        (root / f"{name}.qmd").write_text("# Words alone\n")
     assert render_book(tmp_path / "book", root=root).engine == "builtin"
     assert "using the built-in renderer" in capsys.readouterr().err
     with pytest.raises(InputError, match="was not found"):

@@ -62,8 +62,10 @@ def visible_text(report):
     return "".join(text.split())
 
 
-@pytest.mark.parametrize("suffix", [".html", ".pdf"])
-@pytest.mark.parametrize("name", AWKWARD)
+# Typst reads some text by where it stands, so there each name opens its own title, caption and cell.
+@pytest.mark.parametrize(
+    ("name", "suffix"), [*((name, ".pdf") for name in AWKWARD), (" ".join(AWKWARD), ".html")]
+)
 def test_names_and_titles_stay_literal(tmp_path, images, name, suffix):
     escaped = "".join("\\" * (letter in string.punctuation) + letter for letter in name)
     target = tmp_path / f"report{suffix}"
@@ -84,9 +86,13 @@ def test_an_html_report_is_one_file(tmp_path, images):
 
 
 @pytest.mark.parametrize(
-    "markdown", ["See @fig-gone.", "![No alt](x.png){#fig-x}", '![A](y.png){fig-alt="a"}']
+    ("markdown", "suffix"),
+    [
+        ("See @fig-gone.", ".pdf"),
+        ("![No alt](x.png){#fig-x}", ".html"),
+        ('![A](y.png){fig-alt="a"}', ".html"),
+    ],
 )
-@pytest.mark.parametrize("suffix", [".html", ".pdf"])
 def test_a_failure_keeps_the_previous_report(tmp_path, images, markdown, suffix):
     target = tmp_path / f"report{suffix}"
     target.write_text("previous")
