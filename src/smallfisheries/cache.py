@@ -13,7 +13,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import wraps
 from pathlib import Path
-from types import FunctionType
 from typing import Any, ParamSpec, TypeVar
 
 from platformdirs import user_cache_path
@@ -34,6 +33,7 @@ PREDICTABLE = {
 
 _SHELVES_KEPT = 4
 _CHECKSUM_BYTES = 32
+_UNPICKLABLE = (pickle.PicklingError, TypeError, AttributeError, ValueError, RecursionError)
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
@@ -73,8 +73,8 @@ class Shelf:
         """Nothing is kept if an input has been saved meanwhile. A failure to write only costs time."""
         if self.inputs.changed():
             return
-        content = pickle.dumps(value)
-        with suppress(OSError):
+        with suppress(OSError, *_UNPICKLABLE):
+            content = pickle.dumps(value)
             self.folder.mkdir(parents=True, exist_ok=True)
             with tempfile.NamedTemporaryFile(dir=self.folder, delete=False) as draft:
                 draft.write(self._checksum(key, content) + content)
@@ -88,24 +88,18 @@ class _KeyWriter(pickle.Pickler):
     """Pickle stores code by name, so it must be code that the shelf's name accounts for."""
 
     def reducer_override(self, value: object) -> Any:
-        if isinstance(value, type | FunctionType):
-            _require_predictable(value)
+        named = callable(value) and hasattr(value, "__qualname__")
+        if named and str(value.__module__).partition(".")[0] not in PREDICTABLE:
+            raise pickle.PicklingError(value)
         return NotImplemented
 
 
-def _require_predictable(code: Any) -> None:
-    if str(code.__module__).partition(".")[0] not in PREDICTABLE or "<" in code.__qualname__:
-        raise pickle.PicklingError(code.__qualname__)
-
-
-def _key(function: Any, *arguments: object) -> bytes | None:
+def _key(*call: object) -> bytes | None:
     writer = _KeyWriter(key := io.BytesIO())
     writer.fast = True  # Equal arguments then give equal bytes, whichever of them are one object.
     try:
-        _require_predictable(function)
-        owner = getattr(function, "__self__", None)
-        writer.dump((function.__module__, function.__qualname__, owner, arguments))
-    except (pickle.PicklingError, TypeError, AttributeError, ValueError, RecursionError):
+        writer.dump(call)
+    except _UNPICKLABLE:
         return None
     return key.getvalue()
 

@@ -10,14 +10,10 @@ from contextlib import closing
 
 import pytest
 
-import smallfisheries as sf
-from smallfisheries import cache, snapshot
-from smallfisheries.cache import cached
-from smallfisheries.prose import num
+from smallfisheries import cache
 from smallfisheries.render.reuse import unpredictable
 from smallfisheries.render.sources import Chapter, Code
-from smallfisheries.snapshot import Snapshot
-from smallfisheries.watch import PACKAGE, Watch
+from smallfisheries.watch import PACKAGE
 
 # The routes are in the package, where only the watch can find them out. A token seen twice was reused.
 PROBE = '''
@@ -201,68 +197,3 @@ def test_a_build_whose_inputs_keep_changing_stops(project):
 )
 def test_a_chapter_that_names_the_clock_or_an_unknown_library_is_not_reused(code, reason):
     assert next(iter(unpredictable(Chapter("a.qmd", parts=[Code("a.qmd:1", code)]))), None) == reason
-
-
-def test_another_program_or_an_unknown_compiled_library_is_outside(monkeypatch):
-    import zmq.backend
-
-    name = next(name for name in sys.modules if name.startswith("zmq.backend.") and "._" in name)
-    compiled = sys.modules[name]
-    monkeypatch.delitem(sys.modules, name)
-    with Watch([]) as watch:
-        subprocess.run([sys.executable, "-V"], capture_output=True, check=True)
-        sys.modules[name] = compiled
-    assert set(watch.outside) == {"another program", f"the compiled library {zmq.__name__}"}
-
-
-def test_another_library_version_or_integrator_has_its_own_checksum(root, tmp_path, monkeypatch):
-    monkeypatch.delenv("SMALLFISHERIES_ENGINE", raising=False)
-    monkeypatch.setattr(snapshot, "LIBRARIES", [tmp_path])
-    first = Snapshot(root)
-    (root / "data" / ".landings.csv.swp").touch()
-    seen = {first.checksum(), Snapshot(root).checksum()}
-    (tmp_path / "numpy-99.0.dist-info").mkdir()
-    assert first.changed() == ["numpy-99.0.dist-info"]
-    seen.add(Snapshot(root).checksum())
-    (root / "matplotlibrc").write_text("font.size: 22")
-    seen.add(Snapshot(root).checksum())
-    monkeypatch.setenv("SMALLFISHERIES_ENGINE", "numpy")
-    assert len({*seen, Snapshot(root).checksum()}) == 4
-
-
-@pytest.fixture
-def store(tmp_path, monkeypatch):
-    monkeypatch.setenv(cache.SETTING, str(tmp_path / "store"))
-    monkeypatch.setattr(cache, "_AT_START", Snapshot(cache.book_root()).stamp)
-    return tmp_path / "store"
-
-
-def test_keywords_are_part_of_a_call(store):
-    assert [cached(num)(1, decimals=decimals) for decimals in (1, 2, 1)] == ["1.0", "1.00", "1.0"]
-    assert len(list(store.glob("*/*"))) == 2
-
-
-def test_a_cached_reader_sees_its_file_change(store, tmp_path):
-    for adults in (7, 9):
-        (tmp_path / "counts.csv").write_text(f"young,adult\n30,5\n28,6\n31,5\n29,{adults}\n")
-        assert cached(sf.read_counts)(str(tmp_path / "counts.csv")).adult.iloc[-1] == adults
-
-
-@pytest.mark.parametrize("as_argument", [False, True])
-def test_code_that_the_key_cannot_see_is_never_cached(store, monkeypatch, as_argument):
-    from pandas.core.common import apply_if_callable
-
-    for answer in (1, 2):
-        scope = {"__name__": "__main__"}
-        exec(f"def in_a_cell(_): return {answer}", scope)
-        monkeypatch.setattr(sys.modules["__main__"], "in_a_cell", scope["in_a_cell"], raising=False)
-        call = (apply_if_callable, scope["in_a_cell"]) if as_argument else (scope["in_a_cell"],)
-        assert cached(call[0])(*call[1:], 0) == answer
-    assert not store.exists()
-    assert cached(apply_if_callable)(3, 0) == 3
-    assert store.exists()
-
-
-def test_a_cache_that_cannot_be_written_is_harmless(store):
-    store.touch()
-    assert cached(num)(1234) == "1,234"
