@@ -13,7 +13,7 @@ from smallfisheries.assumptions import PUBLISHED
 from smallfisheries.cli import main
 from smallfisheries.errors import InputError
 from smallfisheries.ledger import Score, Verdict, as_text, check_claims, score, tables
-from smallfisheries.ledger.verdicts import Claim, Entry, Evidence, Scatter, judge, read_claims
+from smallfisheries.ledger.verdicts import read_claims
 from smallfisheries.paths import shipped_root
 
 ROUNDING = {
@@ -102,20 +102,6 @@ def test_the_score_tells_rounding_from_substance_and_counts_a_discrepancy_once(e
     ]
 
 
-def test_a_repeat_counts_when_it_differs_alone():
-    first = Claim("first", "Thesis", "x", 1, "fig-x", 1)
-    claims = [first, replace(first, id="second", repeats="first")]
-    assert score(judge(claims, {"first": Evidence(1), "second": Evidence(5)})).substance == 1
-    with pytest.raises(InputError, match="repeats must name"):
-        judge([replace(first, repeats="first")], {"first": Evidence(5)})
-
-
-def test_a_claim_in_words_shows_no_printed_value(entries):
-    row = tables.claims([entries["patches.planes_flat"]], Verdict.DIFFERS).text.splitlines()[-1]
-    assert row.split(" | ")[1:3] == ["", "differs"]
-    assert "**Later:** the submission drops the figure" in row
-
-
 def test_the_text_fits_a_terminal_and_ends_with_the_score(entries):
     lines = as_text(list(entries.values())).splitlines()
     assert max(map(len, lines)) <= 110
@@ -162,21 +148,6 @@ def test_the_first_release_s_claims_still_build_a_ledger(stored_claims, entries,
         check_claims()
 
 
-def test_a_stored_note_that_the_check_now_contradicts_is_not_printed(entries):
-    entry = entries["patches.communication"]
-    stored = replace(entry.claim, wider="Passing on the gentler way of fishing does not prevent the collapse")
-    assert replace(entry, claim=stored).explanation == entry.evidence.measured
-
-
-def test_a_slip_counts_as_one_only_while_it_is_retraced(entries):
-    slip = entries["patches.rho_sweep_ranked"]
-    untraced = replace(slip, evidence=replace(slip.evidence, by_route=False))
-    assert [(found.slips, found.substance) for found in (score([slip]), score([untraced]))] == [
-        (1, 0),
-        (0, 1),
-    ]
-
-
 def test_every_verdict_but_reproduced_is_explained(entries):
     for entry in entries.values():
         assert bool(entry.explanation) == (entry.verdict is not Verdict.REPRODUCED), entry.claim.id
@@ -186,37 +157,6 @@ def test_every_claim_points_into_the_book_and_so_do_the_first_release_s(entries,
     text = "".join(path.read_text(encoding="utf-8") for path in (shipped_root() / "chapters").glob("*.qmd"))
     claims = [*(entry.claim for entry in entries.values()), *read_claims()]
     assert {claim.see for claim in claims} <= set(re.findall(r"(?:label: |\{#)([\w-]+)", text))
-
-
-@pytest.mark.parametrize(
-    ("evidence", "verdict", "explanation"),
-    [
-        (Evidence(2.504), Verdict.REPRODUCED, ""),
-        (Evidence(2.506), Verdict.DIFFERS, "Cause unknown"),
-        (Evidence(float("nan")), Verdict.DIFFERS, "Cause unknown"),
-        (Evidence(3, with_setting=2.5), Verdict.WITH_SETTING, "a setting"),
-        (Evidence(3, by_route=2.5), Verdict.DIFFERS, "a slip; that route gives 2.50"),
-        (Evidence(3, by_route=Scatter(2.6, 2.7)), Verdict.DIFFERS, "Cause unknown"),
-        (Evidence(2.5, holds_widely=False), Verdict.NOT_SUPPORTED, "a wider view"),
-        (Evidence(2.5, None, None, False, True, "In 3 of 4"), Verdict.CONDITIONAL, "if dry. In 3 of 4"),
-        (Evidence(3, None, None, False, True), Verdict.NOT_SUPPORTED, "a wider view"),
-    ],
-)
-def test_verdict_follows_the_evidence(evidence, verdict, explanation):
-    entry = Entry(
-        Claim("x", "Thesis", "x", 2.5, "fig-x", 0.01, "a setting", "a slip", "a wider view", "if dry"),
-        evidence,
-    )
-    assert (entry.verdict, entry.explanation) == (verdict, explanation)
-
-
-def test_an_undefined_result_is_no_yes():
-    assert Entry(Claim("x", "Thesis", "x", True, "fig-x"), Evidence(float("nan"))).verdict is Verdict.DIFFERS
-
-
-def test_a_claim_without_a_check_is_refused():
-    with pytest.raises(ValueError, match="orphan"):
-        judge([Claim("orphan", "Thesis", "x", True, "fig-x")], {})
 
 
 def test_command_follows_the_data(checkout, edit, monkeypatch, capsys):

@@ -149,7 +149,8 @@ def _colour_scale(artist: Any) -> str:
 def _line_look(line: Line2D) -> Iterator[str]:
     alpha = line.get_alpha()
     if line.get_linestyle() != "None":
-        yield f"{_colour(line.get_color(), alpha)} {line.get_linestyle()} width {_sizes(line.get_linewidth())}"
+        yield _colour(line.get_color(), alpha)
+        yield f"{line.get_linestyle()} width {_sizes(line.get_linewidth())}"
     if line.get_drawstyle() != "default":
         yield line.get_drawstyle()
     if line.get_marker() != "None":

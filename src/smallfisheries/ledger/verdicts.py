@@ -11,7 +11,7 @@ from smallfisheries.inputs import read_toml
 from smallfisheries.paths import data_file
 from smallfisheries.prose import num
 
-# In the claims.toml of format 2 this describes a check that has since been replaced.
+# A released claims.toml has this note, which today's check contradicts. It is dropped on reading.
 _WITHDRAWN = "Passing on the gentler way of fishing does not prevent the collapse"
 
 
@@ -206,7 +206,7 @@ class Entry:
             Verdict.WITH_SETTING: claim.setting,
             Verdict.DIFFERS: self._cause(),
             Verdict.CONDITIONAL: claim.conditions or claim.wider,
-            Verdict.NOT_SUPPORTED: "" if claim.wider == _WITHDRAWN else claim.wider,
+            Verdict.NOT_SUPPORTED: claim.wider,
         }
         return ". ".join(filter(None, (notes.get(self.verdict), self.evidence.measured)))
 
@@ -255,7 +255,7 @@ def read_claims() -> list[Claim]:
             raise InputError(
                 f"claims.toml, claim {claim.id!r}: a number needs a precision, and only a number."
             )
-        claims.append(claim)
+        claims.append(replace(claim, wider="") if claim.wider == _WITHDRAWN else claim)
     return claims
 
 
