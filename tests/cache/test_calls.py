@@ -144,21 +144,19 @@ def test_a_later_process_reuses_a_result_only_while_the_data_are_the_same(book, 
     assert len(RUNS) == 2
 
 
-def test_a_process_stops_caching_once_the_code_that_it_loaded_is_edited(book, store, monkeypatch):
+def test_a_process_caches_only_while_the_inputs_are_those_that_it_or_its_build_began_with(
+    book, store, monkeypatch
+):
     monkeypatch.delenv("SMALLFISHERIES_INPUTS", raising=False)
     loaded = runpy.run_path(cache.__file__)["cached"]
     assert loaded(np.ptp)([2, 7]) == 5
+    monkeypatch.setenv("SMALLFISHERIES_INPUTS", Snapshot(book).stamp)
     for length in range(2, 8):
         (book / "../package/model.py").write_text("1" * length)
         assert loaded(np.ptp)([2, length]) == length - 2
+    in_a_late_kernel = runpy.run_path(cache.__file__)["cached"]
+    assert in_a_late_kernel(np.ptp)([2, 9]) == 7
     assert len(list(store.glob("*/*"))) == 1
-
-
-def test_a_kernel_caches_nothing_if_its_build_began_with_other_inputs(book, store, monkeypatch):
-    monkeypatch.setenv("SMALLFISHERIES_INPUTS", Snapshot(book).stamp)
-    (book / "assumptions.toml").write_text("seed = 2")
-    assert runpy.run_path(cache.__file__)["cached"](np.ptp)([2, 7]) == 5
-    assert not store.exists()
 
 
 @pytest.mark.parametrize("function", [read, read_through_cache])

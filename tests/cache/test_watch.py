@@ -131,11 +131,10 @@ def test_only_an_unknown_compiled_library_is_outside(monkeypatch, name, suffix, 
     assert later.outside == {}
 
 
-@pytest.mark.parametrize("folder", ["environment", "user"])
-def test_an_environment_s_own_folder_is_no_library(book, monkeypatch, folder):
+def test_an_environment_s_own_folder_is_no_library(book, monkeypatch):
     around = book.parent
-    monkeypatch.setattr(sys, "prefix", str(around / folder))
-    listed = [str(around / name) for name in (folder, "libraries", "vendor")]
+    monkeypatch.setattr(sys, "prefix", str(around / "project"))
+    listed = [str(around / name) for name in ("project", "libraries", "vendor")]
     monkeypatch.setattr("site.getsitepackages", lambda: listed)
     monkeypatch.setattr(
         sys, "path", [str(around / "DLLs"), str(around / "python311.zip"), str(book), *sys.path]

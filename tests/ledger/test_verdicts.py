@@ -209,6 +209,7 @@ def test_what_a_verdict_rests_on_cannot_be_changed_afterwards():
     for field, part in parts.items():
         with pytest.raises(FrozenInstanceError):
             setattr(part, field, 0)
+    assert entry.comparison == "printed 2.50, ours 3.00"
 
 
 @pytest.fixture

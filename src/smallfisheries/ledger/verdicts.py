@@ -123,7 +123,7 @@ class Claim:
         return num(value, max(round(-math.log10(self.precision or 1)), printed_decimals))
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True)
 class Entry:
     """A claim with its evidence, and the verdict that follows.
 
