@@ -49,7 +49,7 @@ CHANGES = {
     "line style": (lambda a, v: a.plot(Y, v), "-", "--"),
     "line width": (lambda a, v: a.plot(Y, lw=v), 1, 0),
     "steps": (lambda a, v: a.step(X, Y, where=v), "pre", "post"),
-    "marker": (lambda a, v: a.plot(Y, v), "^", "v"),
+    "marker": (lambda a, v: a.plot(Y, v), ".", "*"),
     "marker alpha": (lambda a, v: a.plot(Y, "o", alpha=v), 0.9, 0.1),
     "hollow marker": (lambda a, v: a.plot(Y, "o", fillstyle=v), "full", "none"),
     "hidden line": (lambda a, v: a.plot(Y, visible=v), True, False),

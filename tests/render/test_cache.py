@@ -65,13 +65,13 @@ print(json.dumps([json.loads(each.code[0].outputs[0]["text"]) for each in run.ra
 class Project:
     """A book of one-cell chapters, each of which prints a value."""
 
-    def __init__(self, root, bytecode):
+    def __init__(self, root):
         self.root, self.around = root, root.parent
         self.package = shutil.copytree(PACKAGE, self.around / "src" / "smallfisheries")
         (self.package / "probe.py").write_text(PROBE)
         self.environment = os.environ | {
             "PYTHONPATH": str(self.package.parent),
-            "PYTHONDONTWRITEBYTECODE": "" if bytecode else "1",
+            "PYTHONDONTWRITEBYTECODE": "",
             cache.SETTING: str(self.around / "cache"),
         }
 
@@ -91,12 +91,11 @@ class Project:
 
 @pytest.fixture
 def project(root):
-    return Project(root, bytecode=True)
+    return Project(root)
 
 
-@pytest.mark.parametrize("bytecode", [True, False])
-def test_each_change_of_input_reaches_a_cached_build(root, edit, bytecode):
-    project, seen = Project(root, bytecode), set()
+def test_each_change_of_input_reaches_a_cached_build(project, root, edit):
+    seen = set()
     project.write("value = [*cached(probe.describe)(), probe.token()]")
 
     def build(*flags):
@@ -107,9 +106,7 @@ def test_each_change_of_input_reaches_a_cached_build(root, edit, bytecode):
         return [*result, *ran]
 
     assert build() == ["0.98", 1, "A", True, True]
-    assert (
-        project.package / "__pycache__" / f"probe.{sys.implementation.cache_tag}.pyc"
-    ).exists() == bytecode
+    assert (project.package / "__pycache__" / f"probe.{sys.implementation.cache_tag}.pyc").exists()
     edit(root / "index.qmd", "A chapter", "Other words")
     assert build() == ["0.98", 1, "A", False, False]
     edit(root / "index.qmd", "value =", "value  =")

@@ -170,8 +170,12 @@ def _shape_look(shape: Any) -> Iterator[str]:
     if shape.get_hatch():
         yield f"hatch {shape.get_hatch()}"
     if isinstance(shape, PathCollection):
-        yield f"marker {_series(shape.get_paths()[0].vertices.ravel(), 1)}"
+        yield f"marker {_series(_vertices(shape).ravel(), 1)}"
         yield f"sizes {_series(shape.get_sizes(), max(shape.get_sizes(), default=0))}"
+
+
+def _vertices(shapes: Collection) -> np.ndarray:
+    return np.vstack([np.empty((0, 2)), *(path.vertices for path in shapes.get_paths())])
 
 
 def _dashes(shape: Any) -> str:
@@ -289,6 +293,5 @@ def _outline(axes: Axes, artist: Any) -> tuple[str, Any]:
         return ("bar", corners[[0, 2]]) if kind == "rectangle" else (kind, corners)
     if isinstance(artist, PathCollection):
         return "dots", artist.get_offsets()
-    vertices = [np.empty((0, 2)), *(path.vertices for path in artist.get_paths())]
     kind = "segments" if "Line" in type(artist).__name__ else "band"
-    return kind, _in_data(axes, artist, np.vstack(vertices))
+    return kind, _in_data(axes, artist, _vertices(artist))
