@@ -136,12 +136,12 @@ def _sizes(points: ArrayLike) -> str:
 def _colour_scale(artist: Any) -> str:
     """The limits, how far along the colour map even steps between them lie, and the map's colours."""
     artist.autoscale_None()
-    limits, colours = artist.get_clim(), artist.cmap
-    steps = _rounded(_floats(artist.norm(np.linspace(*limits, 5))), 1)
+    (low, high), colours = artist.get_clim(), artist.cmap
+    steps = _rounded(_floats(artist.norm(np.linspace(low, high, 5))), 1)
     shades = colours(np.linspace(0, colours.N - 1, min(colours.N, _MOST_SHADES)).astype(int))
     alpha = np.mean(1 if artist.get_alpha() is None else artist.get_alpha())
     return (
-        f"scale {_rounded(limits, np.ptp(limits))} steps {steps} {_colour(shades)} alpha {alpha:.2g} "
+        f"scale {_rounded([low, high], high - low)} steps {steps} {_colour(shades)} alpha {alpha:.2g} "
         f"under, over, missing {_colour(colours([-np.inf, np.inf, np.nan]))}"
     )
 
@@ -162,7 +162,7 @@ def _shape_look(shape: Any) -> Iterator[str]:
     if isinstance(shape, Collection) and shape.get_array() is not None:
         # Its colours follow from these values, but only once it is drawn, and with no room for rounding.
         yield _colour_scale(shape)
-        yield f"values {_series(_floats(shape.get_array()).ravel(), np.ptp(shape.get_clim()))}"  # type: ignore[arg-type]
+        yield f"values {_series(_floats(shape.get_array()).ravel(), np.ptp(shape.get_clim()))}"
     else:
         yield _colour(shape.get_facecolor())
         if (edge := _colour(shape.get_edgecolor())) != "none" and np.any(shape.get_linewidth()):
@@ -241,7 +241,7 @@ def _in_data(axes: Axes, artist: Artist, points: ArrayLike) -> Any:
 
 def _panel(name: str, axes: Any) -> list[str]:
     if isinstance(axes, Axes):
-        titles = " ".join(filter(None, map(axes.get_title, ("left", "center", "right"))))
+        titles = " ".join(filter(None, map(axes.get_title, ("left", "center", "right"))))  # type: ignore[arg-type]
     else:  # A secondary axis, which takes its limits from its parent only when it is laid out.
         titles = ""
         axes.apply_aspect()
@@ -256,10 +256,10 @@ def _contents(axes: Axes) -> Iterator[str]:
         return
     series = {id(bar): bars for bars in axes.containers for bar in getattr(bars, "patches", ())}
     added = {*axes.lines, *axes.patches, *axes.collections, *axes.images, *axes.texts}
-    added |= {*axes.artists, *axes.child_axes, axes.get_legend()}
+    added |= {*axes.artists, *axes.child_axes}
     # From the back to the front, since one may cover another.
     for artist in sorted(_visible(axes.get_children()), key=Artist.get_zorder):
-        if artist in added:
+        if artist in added or isinstance(artist, Legend):
             yield from _artist(axes, artist, series.get(id(artist), artist))
 
 
