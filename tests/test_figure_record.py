@@ -218,8 +218,8 @@ def test_a_grid_worked_by_hand(draw, edges):
 
 
 def test_a_colour_bar_is_recorded_by_its_scale_alone():
-    text = record(lambda a: a.figure.colorbar(ScalarMappable(Normalize(2, 7), "gray"), ax=a))
-    assert text.splitlines()[-1].startswith("  scale [2.00 7.00] ")
+    text = record(lambda a: a.figure.colorbar(ScalarMappable(Normalize(70, 75), "gray"), ax=a))
+    assert text.splitlines()[-1].startswith("  scale [70.00 75.00] ")
     assert "] #000000 #" in text
     assert "#ffffff alpha" in text
 
