@@ -25,6 +25,7 @@ class Mutant:
     occurrence: int
     line: int
     statement: range
+    in_function: bool
 
     @property
     def kind(self) -> str:
@@ -50,6 +51,11 @@ def _in_annotation(node: NodeOrLeaf) -> bool:
     return False
 
 
+def _in_function(node: NodeOrLeaf) -> bool:
+    function = node.search_ancestor("funcdef")
+    return function is not None and node.start_pos >= function.children[-1].start_pos
+
+
 def _statement(node: NodeOrLeaf) -> range:
     whole = node.search_ancestor("simple_stmt")
     if whole is None:  # The head of a block, such as a condition or a signature.
@@ -66,4 +72,4 @@ def mutants_of(root: Path, file: Path) -> Iterator[Mutant]:
         places = [(node, start) for node in nodes for start, _ in operator.mutation_positions(node)]
         for occurrence, (node, (line, _)) in enumerate(places):
             if not _in_annotation(node):
-                yield Mutant(file, name, occurrence, line, _statement(node))
+                yield Mutant(file, name, occurrence, line, _statement(node), _in_function(node))

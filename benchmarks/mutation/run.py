@@ -20,13 +20,14 @@ from trials import Test, attempt, copy_project, trace
 
 ROOT = Path(__file__).resolve().parents[2]
 PACKAGE = Path("src/smallfisheries")
+QUICK = 0.05  # seconds
 
 # The code that is mutated, and the tests that should notice.
 PARTS = {
     "matrix": (["matrix/*.py"], ["tests/matrix", f"{PACKAGE}/matrix"]),
     "patches": (["patches/*.py"], ["tests/patches", f"{PACKAGE}/patches"]),
     "inference": (["inference/*.py"], ["tests/inference", f"{PACKAGE}/inference"]),
-    "cache": (["cache.py", "snapshot.py", "watch.py"], ["tests/render/test_cache.py"]),
+    "cache": (["cache.py", "snapshot.py", "watch.py"], ["tests/cache"]),
     "figure records": (["figures/record.py"], ["tests/test_figure_record.py"]),
     "verdicts": (["ledger/verdicts.py", "ledger/scores.py"], ["tests/ledger"]),
 }
@@ -51,10 +52,13 @@ def tests_for(mutant: Mutant, tests: list[Test], slowest: float) -> list[Test]:
     file = mutant.file.as_posix()
     statement = {(file, line) for line in mutant.statement}
     chosen = [test for test in tests if test.lines & statement]
-    if len(chosen) <= 1:  # It may run only once, on import or behind functools.cache, and serve them all.
+    if (
+        len(chosen) <= 1 or not mutant.in_function
+    ):  # Run once, on import or behind a cache, it serves them all.
         chosen = [test for test in tests if any(name == file for name, _ in test.lines)]
-    unseen = [test for test in tests if test.starts_a_program and test not in chosen]
-    return [test for test in chosen + unseen if test.seconds <= slowest]
+    # Coverage is blind to audit hooks and generated methods, and quick tests cost little.
+    chosen += [test for test in tests if test.seconds < QUICK and test not in chosen]
+    return [test for test in chosen if test.seconds <= slowest]
 
 
 def judge(mutant: Mutant, tests: list[Test], copies: SimpleQueue) -> str:

@@ -29,12 +29,11 @@ _MOST_MEMORY = 8 << 30
 _LONGEST_WAIT = 900
 
 
-@dataclass
+@dataclass(eq=False)
 class Test:
     name: str
     seconds: float  # of CPU, with those of its fixtures
     lines: set[tuple[str, int]]
-    starts_a_program: bool
 
 
 def copy_project(root: Path, to: Path) -> Path:
@@ -110,11 +109,10 @@ class _Tracer:
     copy: Path
 
     def pytest_configure(self) -> None:
-        self.seconds, self.programs, self.running = defaultdict(float), set(), ""
+        self.seconds, self.running = defaultdict(float), ""
         self.coverage = coverage.Coverage(data_file=None, source=[str(self.copy / "src")], config_file=False)
         self.coverage.set_option("run:core", "ctrace")
         self.coverage.start()
-        sys.addaudithook(lambda event, _: event == "subprocess.Popen" and self.programs.add(self.running))
 
     @contextmanager
     def noting(self, name: str) -> Iterator[None]:
@@ -147,5 +145,5 @@ class _Tracer:
         for item in session.items:
             parts = {item.nodeid, *item.fixturenames}
             seconds, run = sum(map(self.seconds.__getitem__, parts)), set().union(*(lines[p] for p in parts))
-            tests.append(Test(item.nodeid, seconds, run, bool(parts & self.programs)))
+            tests.append(Test(item.nodeid, seconds, run))
         (self.copy / "traced").write_bytes(pickle.dumps(tests))
