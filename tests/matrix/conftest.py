@@ -23,3 +23,11 @@ def model(fit):
 @pytest.fixture(scope="session")
 def sample(counts):
     return sf.bootstrap(counts, n=10_000, seed=1)
+
+
+@pytest.fixture
+def uneven():
+    """A declining stock in which no two rates are alike, animals shrink, and two stages breed."""
+    survival = [[0.31, 0.07, 0], [0.42, 0.23, 0.11], [0.05, 0.38, 0.51]]
+    fecundity = [[0, 0.21, 0.47], [0, 0, 0.06], [0, 0, 0]]
+    return sf.MatrixModel(survival, fecundity, ["young", "grown", "old"])

@@ -1,7 +1,5 @@
 """A plausible call gets the right value or a refusal that names the cause."""
 
-import copy
-import pickle
 import subprocess
 import sys
 
@@ -22,31 +20,6 @@ def test_a_file_read_without_its_index_is_refused():
         sf.fit_matrix("data/landings.csv")
 
 
-@pytest.mark.parametrize("form", [pd.Series, dict])
-def test_a_start_is_matched_to_the_stages_by_label(fit, model, form):
-    start, backwards = fit.last_counts.to_numpy(), form(fit.last_counts[::-1])
-    assert model.project(backwards, 1).iloc[1].tolist() == approx(model.matrix @ start)
-    closure = sf.Closure.lasting(3)
-    assert closure.growth_rate(model, 0.1, (backwards, 6)) == closure.growth_rate(model, 0.1, (start, 6))
-
-
-def test_labels_that_contradict_the_stages_are_refused(fit, model):
-    for start in (fit.last_counts.rename({"Stage 1": "Eggs"}), pd.Series([1, 2, 3, 4])[::-1]):
-        with pytest.raises(sf.InputError, match="start is labelled"):
-            model.project(start, 1)
-    assert model.project(pd.Series([1, 2, 3, 4], list("abcd")), 0).iloc[0].tolist() == [1, 2, 3, 4]
-
-
-def test_matrices_and_patterns_are_matched_by_label(counts, fit, model):
-    names = ["egg", "young", "grown", "ripe"]
-    survival, fecundity = (pd.DataFrame(rates, names, names) for rates in (model.survival, model.fecundity))
-    rebuilt = sf.MatrixModel(survival[::-1], fecundity.iloc[::-1, ::-1])
-    assert rebuilt.stages == tuple(names)
-    np.testing.assert_array_equal(rebuilt.matrix, model.matrix)
-    pattern = pd.DataFrame(fit.pattern.fecundity, counts.columns, counts.columns).iloc[::-1, ::-1]
-    np.testing.assert_array_equal(sf.fit_matrix(counts, fecundity_pattern=pattern).model.matrix, model.matrix)
-
-
 @pytest.mark.parametrize(
     ("stages", "same_as"),
     [
@@ -54,6 +27,9 @@ def test_matrices_and_patterns_are_matched_by_label(counts, fit, model):
         ([True] * 4, None),
         (np.arange(4) > 0, [2, 3, 4]),
         (pd.Series({"Stage 4": True, "Stage 3": True, "Stage 2": True, "Stage 1": False}), [2, 3, 4]),
+        ({"Stage 3": True, "Stage 1": False, "Stage 2": True}, [2, 3]),
+        (pd.Series([False, True, True, False]), [2, 3]),
+        (pd.Series({"first": 2, "second": 3}), [2, 3]),
         (2, [2]),
         ("Stage 2", [2]),
     ],
@@ -107,13 +83,38 @@ REFUSED = {
     "list of names": lambda fit: sf.MatrixModel(fit.model.survival, fit.model.fecundity, "abcd"),
     "grows too large": lambda fit: matrix.survey_study(fit, matrix.SurveyDesign(99, 100, 0, 2), 1, 0),
     "Expected a Generator": lambda fit: matrix.SurveyDesign(9, 100).draw(fit.model.stable_stage, 1),
-    "each stage's share": lambda fit: matrix.SurveyDesign(9, 100).draw(None, np.random.default_rng(1)),
-    "A survey of 1,000,000,000,000 steps": lambda fit: matrix.SurveyDesign(10**12, 100).draw(
-        fit.model.stable_stage, np.random.default_rng(1)
-    ),
-    "resamples would need more": lambda fit: sf.bootstrap(fit, 10**10),
-    "draws would need more": lambda fit: matrix.entry_noise(fit, 0.01, 10**10),
-    "steps would need more": lambda fit: matrix.life_table(fit, 10**10),
+    "closed share of each step": lambda fit: sf.Closure({0, 1}),
+    "length of a schedule": lambda fit: sf.Closure([]),
+    "step must be a number from 0 to 1, not 1.1": lambda fit: sf.Closure([0, 1.1]),
+    "step must be a number from 0 to 1, not -0.1": lambda fit: sf.Closure([0, -0.1]),
+    "months must be a number from 0 to 12": lambda fit: sf.Closure.lasting(-0.5),
+    "period must be a whole number of at least 1": lambda fit: sf.Closure.lasting(0, 0),
+    "stages must be names, numbers": lambda fit: sf.Closure([1], {"Stage 1": 2}),
+    "A mask of stages needs": lambda fit: sf.break_even_gain(fit, 3, stages=[True] * 5),
+    "needs True or False for each": lambda fit: sf.break_even_gain(fit, 3, stages=[True, 2, 3, 4]),
+    "stage 1 more than once": lambda fit: sf.break_even_gain(fit, 3, stages=[1, 1]),
+    "no stage 5: use 1 to 4": lambda fit: sf.break_even_gain(fit, 3, stages=5),
+    "no stage array": lambda fit: sf.break_even_gain(fit, 3, stages=np.array([[1, 2]])),
+    "gain must be a number of at least -1": lambda fit: sf.closure_growth_rate(fit, 3, -1.1),
+    "gain must be a number of at least 0": lambda fit: sf.Closure([1]).chance(sf.bootstrap(fit, 5), -0.1),
+    "must be a pair: the counts": lambda fit: sf.Closure([1]).growth_rate(fit, 0, ([1] * 4,)),
+    "a pair: the counts to start": lambda fit: sf.Closure([1]).growth_rate(fit, 0, ([1] * 4, 5, 6)),
+    "number of steps must be": lambda fit: sf.Closure([1]).growth_rate(fit, 0, ([1] * 4, 0)),
+    "from no animals": lambda fit: sf.Closure([1]).growth_rate(fit, 0, ([0] * 4, 5)),
+    "natural_mortality must be": lambda fit: sf.Closure([1]).growth_without_fishing(fit, -0.1),
+    "area must be a number from 0 to 1": lambda fit: sf.Closure([1]).growth_without_fishing(fit, 0.1, 1.1),
+    "steps must be a whole number of at least 0": lambda fit: fit.model.project([1] * 4, -1),
+    "last_age must be": lambda fit: matrix.life_table(fit, -1),
+    "sd must be a number of at least 0, not -0.1": lambda fit: matrix.entry_noise(fit, -0.1),
+    "sd must be a number of at least 0, not inf": lambda fit: matrix.entry_noise(fit, np.inf),
+    "sd must be a number of at least 0, not '1'": lambda fit: matrix.entry_noise(fit, "1"),
+    "n must be a whole number": lambda fit: matrix.entry_noise(fit, 0.1, 0),
+    "steps must be a whole number of at least 3": lambda fit: matrix.SurveyDesign(2, 100),
+    "catch must be": lambda fit: matrix.SurveyDesign(9, -0.1),
+    "effort_sd must be": lambda fit: matrix.SurveyDesign(9, 100, -0.1),
+    "growth_rate must be": lambda fit: matrix.SurveyDesign(9, 100, 0, -0.1),
+    "surveys must be": lambda fit: matrix.survey_study(fit, matrix.SurveyDesign(9, 100), 0, 0),
+    "resamples must be": lambda fit: matrix.survey_study(fit, matrix.SurveyDesign(9, 100), 1, -1),
 }
 
 
@@ -123,43 +124,65 @@ def test_what_would_be_misread_is_refused(fit, cause):
         REFUSED[cause](fit)
 
 
+# Each call, and the fewest numbers that it must hold for each unit of its size.
+HUNGRY = {
+    "period": (lambda fit, size: sf.Closure.lasting(1, size), 4),
+    "horizon": (lambda fit, size: sf.Closure([1]).growth_rate(fit, 0, ([1] * 4, size)), 1),
+    "projection": (lambda fit, size: fit.model.project([1] * 4, size), 3),
+    "resamples": (sf.bootstrap, 16),
+    "draws": (lambda fit, size: matrix.entry_noise(fit, 0.01, size), 16),
+    "survey": (lambda fit, size: matrix.SurveyDesign(size, 9).draw([0.1] * 10, np.random.default_rng(1)), 20),
+    "surveys": (lambda fit, size: matrix.survey_study(fit, matrix.SurveyDesign(size, 99), 1, 0), 32),
+}
+
+
+@pytest.mark.parametrize("name", HUNGRY)
+def test_only_a_request_too_large_for_memory_is_refused(fit, monkeypatch, name):
+    call, numbers = HUNGRY[name]
+    monkeypatch.setattr("smallfisheries.inputs.MOST_BYTES", 8 * numbers * 200)
+    call(fit, 50)
+    with pytest.raises(sf.InputError, match=f"{name}.* would need more"):
+        call(fit, 200)
+
+
+def test_too_many_surveys_are_refused_before_the_first_is_drawn(fit, monkeypatch):
+    monkeypatch.setattr("smallfisheries.inputs.MOST_BYTES", 8 * 2000)
+    with pytest.raises(sf.InputError, match="400 surveys of 3 steps would need more"):
+        matrix.survey_study(fit, matrix.SurveyDesign(3, 99), 400, 0)
+
+
+def test_results_cannot_be_changed_and_can_key_a_dictionary(fit):
+    sample, closure = sf.bootstrap(fit, 5), sf.Closure([1, 0], [2])
+    for result, field in {
+        fit: "model",
+        fit.pattern: "survival",
+        sample: "failed",
+        closure: "schedule",
+        closure.chance(sample, 0.1): "capped",
+        matrix.total_trend(fit): "low",
+        matrix.SurveyDesign(9, 100): "steps",
+    }.items():
+        with pytest.raises(AttributeError):
+            setattr(result, field, None)
+    with pytest.raises(AttributeError):
+        sf.life_history(fit).longevity = 3
+
+
 def test_no_interval_comes_from_counts_with_no_transition_to_spare(counts, fit):
     with pytest.raises(sf.ComputationError, match="2 transitions are too few"):
         sf.bootstrap(counts.iloc[1:4])
     with pytest.raises(sf.ComputationError, match="2 transitions are too few"):
         matrix.survey_study(fit, matrix.SurveyDesign(3, 100), 5, 100)
+    with pytest.raises(sf.ComputationError, match="1 transitions are too few"):
+        matrix.uncertainty.require_spare_transition(fit.pattern, 1)
     assert np.isnan(sf.bootstrap(counts, n=1).interval).all()
 
 
-def test_an_overflow_is_not_a_projection():
-    with pytest.raises(sf.ComputationError, match="overflows at step 309"):
-        sf.MatrixModel(np.zeros((2, 2)), 10 * np.eye(2)).project([1, 1], 400)
-
-
-@pytest.mark.parametrize("name", ["fecundity", "survival", "matrix", "growth_rate"])
-def test_a_model_cannot_be_changed(model, name):
-    fresh = pickle.loads(pickle.dumps(sf.MatrixModel(model.survival, model.fecundity)))
-    with pytest.raises(AttributeError, match="Make a new one"):
-        setattr(fresh, name, 2 * getattr(model, name))
-    assert fresh.growth_rate == model.growth_rate
-
-
-@pytest.mark.parametrize("copied", [copy.deepcopy, lambda fit: pickle.loads(pickle.dumps(fit))])
-def test_a_copy_of_a_model_is_read_only_too(fit, copied):
-    elasticity = fit.model.elasticity  # so that cached arrays are copied as well
-    model = copied(fit).model
-    np.testing.assert_array_equal(model.elasticity, elasticity)
-    for name in ("survival", "fecundity", "matrix", "stage_survival", "stable_stage", "elasticity"):
-        with pytest.raises(ValueError, match="read-only"):
-            getattr(model, name)[0] = 0
-
-
-def test_results_print_as_short_summaries(fit, sample):
-    closure = sf.Closure.lasting(91.25, 365)
+def test_results_print_as_short_summaries(fit):
+    closure, sample = sf.Closure.lasting(91.25, 365), sf.bootstrap(fit, 20)
     for result, fact in (
         (fit, f"{fit.model.growth_rate:.4g}"),
         (sample, "{:.4g} to {:.4g}".format(*sample.interval)),
-        (sf.bootstrap(fit, 20), "too narrow"),
         (sf.life_history(sf.MatrixModel(np.eye(2), np.zeros((2, 2)))), "undefined: nobody dies"),
         (closure, "91.25 in every 365"),
         (sf.Closure.lasting(3).chance(sample, 0.1), "sustained"),

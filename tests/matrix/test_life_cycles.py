@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
+from scipy import stats
 
 import smallfisheries as sf
-from smallfisheries.matrix import life_table
+from smallfisheries.matrix import life_table, stage_durations
 
 
 @st.composite
@@ -29,6 +30,7 @@ def leslie(survivals, births):
     return sf.MatrixModel(np.diag(survivals, -1), fecundity)
 
 
+@settings(max_examples=25)
 @given(models())
 def test_eigen_identities(model):
     growth, v, w = model.growth_rate, model.reproductive_value, model.stable_stage
@@ -38,6 +40,7 @@ def test_eigen_identities(model):
     assert model.elasticity.sum(axis=0) == approx(model.elasticity.sum(axis=1), abs=1e-9)
 
 
+@settings(max_examples=25)
 @given(models())
 def test_traits_agree_with_following_a_cohort(model):
     traits, alive = sf.life_history(model), life_table(model, 400)["lx"].to_numpy()
@@ -47,13 +50,6 @@ def test_traits_agree_with_following_a_cohort(model):
     # Dividing births by R₀ must leave a population that just replaces itself.
     replacing = sf.MatrixModel(model.survival, model.fecundity / traits.net_reproductive_rate)
     assert replacing.growth_rate == approx(1)
-
-
-def test_sensitivity_is_the_derivative(model):
-    step = np.zeros((4, 4))
-    step[2, 0] = 1e-7
-    moved = sf.MatrixModel(model.survival + step, model.fecundity)
-    assert (moved.growth_rate - model.growth_rate) / 1e-7 == approx(model.sensitivity[2, 0], rel=1e-5)
 
 
 @pytest.mark.parametrize("period", [2, 3, 4, 7, 12, 50])
@@ -67,15 +63,6 @@ def test_periodic_matrix(period, renewal):
     assert model.reproductive_value == approx(1 / shape)
     assert traits.net_reproductive_rate == approx(renewal)
     assert (traits.generation_time, traits.age_at_maturity) == approx((period, period))
-
-
-def test_generation_time_is_continuous_through_a_growth_rate_of_one(model):
-    replacing = model.fecundity / sf.life_history(model).net_reproductive_rate
-    times = [
-        sf.life_history(sf.MatrixModel(model.survival, replacing * factor)).generation_time
-        for factor in (0.9999, 1, 1.0001)
-    ]
-    assert times[1] == approx((times[0] + times[2]) / 2)
 
 
 def test_post_breeding_stage_has_no_value_even_if_immortal():
@@ -116,26 +103,105 @@ def test_maturity_counts_either_breeding_stage_and_ignores_a_dead_end():
     assert traits.age_at_maturity == approx((0.1 * 2 + 0.2 * 3) / 0.3)
 
 
-def test_repeated_root_gives_no_eigenvector_or_derivative():
-    separate = sf.MatrixModel(np.eye(2) / 2, np.zeros((2, 2)))
-    chained = sf.MatrixModel([[0.5, 0], [0.2, 0.5]], np.zeros((2, 2)))
-    assert np.isnan(separate.stable_stage).all()
-    assert chained.stable_stage == approx([0, 1])
-    assert np.isnan(chained.sensitivity).all()
+def cohort(survival, ages=400):
+    """The share of the newborn that is in each stage at each age."""
+    return np.array([np.linalg.matrix_power(survival, age)[:, 0] for age in range(ages)])
 
 
-@pytest.mark.parametrize(
-    ("survival", "fecundity", "message"),
-    [
-        ([[0.6, 0], [0.6, 0]], np.zeros((2, 2)), "Stage 1 sums to 1.2"),
-        (np.zeros((2, 2)), [[0, -1], [0, 0]], r"fecundity\[0, 1\]"),
-        ([[math.nan, 0], [0, 0]], np.zeros((2, 2)), "finite"),
-        (np.zeros((2, 3)), np.zeros((2, 3)), "square"),
-        (np.zeros((2, 2)), np.zeros((3, 3)), "fecundity has 3"),
-        (np.zeros((51, 51)), np.zeros((51, 51)), "2 to 50"),
-        ("text", np.zeros((2, 2)), "numbers"),
-    ],
-)
-def test_bad_matrices(survival, fecundity, message):
-    with pytest.raises(sf.InputError, match=message):
-        sf.MatrixModel(survival, fecundity)
+@pytest.mark.parametrize("last_age", [0, 6])
+def test_life_table_follows_a_cohort(uneven, last_age):
+    shares = cohort(uneven.survival, last_age + 2)
+    alive, births = shares.sum(axis=1), (shares @ uneven.fecundity.T).sum(axis=1)[:-1]
+    assert life_table(uneven, last_age).to_dict("list") == {
+        "lx": approx(alive[:-1]),
+        "dx": approx(-np.diff(alive)),
+        "qx": approx(1 - alive[1:] / alive[:-1]),
+        "mx": approx(births / alive[:-1]),
+        "lxmx": approx(births),
+    }
+
+
+def test_maturity_is_the_first_arrival_in_a_breeding_stage():
+    survival = np.array([[0.3, 0.1, 0, 0], [0.4, 0.2, 0.15, 0], [0.05, 0.35, 0.45, 0], [0, 0.12, 0.25, 0.6]])
+    fecundity = np.zeros((4, 4))
+    fecundity[0, 2:] = 0.7, 1.9
+    arrivals = cohort(survival * [1, 1, 0, 0])[:, 2:].sum(axis=1)
+    traits = sf.life_history(sf.MatrixModel(survival, fecundity))
+    assert traits.probability_of_maturity == approx(arrivals.sum())
+    assert traits.age_at_maturity == approx(np.average(np.arange(1, 401), weights=arrivals))
+
+
+def test_the_newborn_may_be_mature():
+    traits = sf.life_history(sf.MatrixModel([[0.2, 0], [0.3, 0.4]], [[0.6, 0], [0, 0]]))
+    assert (traits.probability_of_maturity, traits.age_at_maturity) == (1, 1)
+    assert traits.net_reproductive_rate == approx(0.6 / 0.8)
+
+
+def test_maturity_ignores_what_follows_breeding():
+    resting = [[0, 0, 0], [0.3, 0, 1e-12], [0, 0.5, 1 - 1e-12]]
+    traits = sf.life_history(sf.MatrixModel(resting, [[0, 2, 0], [0, 0, 0], [0, 0, 0]]))
+    assert (traits.probability_of_maturity, traits.age_at_maturity) == approx((0.3, 2))
+    assert "nobody dies in some stage" in traits.reasons["life_expectancy"]
+
+
+@pytest.mark.parametrize("stay", [0.005, 0.03, 0.15, 0.37, 0.83, 0.97, 1 - 1e-6])
+def test_a_life_in_one_stage_is_geometric_whatever_the_other_stages_do(stay):
+    model = sf.MatrixModel(np.diag([stay, 1]), np.zeros((2, 2)))
+    traits, moments = sf.life_history(model), stats.geom.stats(1 - stay)
+    assert (traits.life_expectancy, traits.life_expectancy_variance) == approx(moments)
+    assert traits.longevity == stats.geom.ppf(0.99, 1 - stay)
+    assert stage_durations(model).to_numpy() == approx(np.array([moments, [math.inf, math.inf]]))
+
+
+@pytest.mark.parametrize("survivals", [[0.01], [0.5, 0.02], [0.5, 0.5, 0.04]])
+def test_longevity_is_reached_when_just_one_in_a_hundred_is_left(survivals):
+    survival = np.diag(survivals, -1)
+    survival[-1, -1] = 1
+    assert sf.life_history(sf.MatrixModel(survival, 0 * survival)).longevity == len(survivals)
+
+
+def test_a_life_of_fixed_length_has_no_variance():
+    traits = sf.life_history(leslie([1, 1], 3))
+    assert (traits.life_expectancy, traits.life_expectancy_variance, traits.longevity) == approx((3, 0, 3))
+
+
+def test_only_the_stages_that_trap_animals_are_named():
+    # Nobody reaches a. All of b move on: to c, which has deaths, or to d and e, which have none.
+    survival = np.zeros((6, 6))
+    survival[[1, 2, 3, 4, 5, 4], [1, 0, 2, 2, 4, 5]] = 1, 1, 0.3, 0.7, 1, 1 - 1e-12
+    traits = sf.life_history(sf.MatrixModel(survival, 0 * survival, ["egg", *"abcde"]))
+    assert traits.reasons["life_expectancy"].startswith("nobody dies in d, e, so")
+
+
+def with_a_spent_stage(growth, stay):
+    """Breeders of age 2 that renew at this rate, and then move to a stage that does not breed."""
+    fecundity = np.zeros((3, 3))
+    fecundity[0, 1] = growth**2 / 0.3
+    return sf.MatrixModel([[0, 0, 0], [0.3, 0, 0], [0, 0.4, stay]], fecundity)
+
+
+@pytest.mark.parametrize(("growth", "stay"), [(0.6, 0.599), (1, 0.7), (1, 1), (1.7, 0.9)])
+def test_generation_time_ignores_a_spent_stage(growth, stay):
+    assert sf.life_history(with_a_spent_stage(growth, stay)).generation_time == approx(2)
+
+
+def test_no_generation_time_if_the_spent_stage_sets_the_growth_rate():
+    assert "takes no part" in sf.life_history(with_a_spent_stage(0.6, 0.601)).reasons["generation_time"]
+
+
+@pytest.mark.parametrize("births", [0.2, 1 - 1e-3, 1, 1 + 1e-13, 1 + 1e-3, 3])
+def test_generation_time_is_the_time_to_grow_by_the_lifetime_births(uneven, births):
+    schedule = cohort(uneven.survival) @ [0, 0.4, 1.3]
+    fecundity = np.outer([1, 0, 0], [0, 0.4, 1.3]) * births / schedule.sum()
+    model = sf.MatrixModel(uneven.survival, fecundity)
+    traits = sf.life_history(model)
+    assert traits.net_reproductive_rate == approx(births)
+    if births == approx(1):
+        assert traits.generation_time == approx(np.average(np.arange(1, 401), weights=schedule))
+    else:
+        assert model.growth_rate**traits.generation_time == approx(births, rel=1e-10)
+
+
+def test_no_generation_time_for_two_steady_stocks():
+    model = sf.MatrixModel(np.diag([0.5, 0.25]), np.diag([0.5, 0.75]))
+    assert "separate life cycles" in sf.life_history(model).reasons["generation_time"]

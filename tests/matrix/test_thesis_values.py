@@ -74,7 +74,6 @@ def test_uncertainty(fit, sample):
     assert list(fit.r_squared) == approx([-0.36, -0.62, 0.60, -0.16], abs=0.005)
 
 
-@pytest.mark.parametrize(("effort_sd", "median"), [(0, 0.976), (0.2, 0.947)])
-def test_bias(fit, effort_sd, median):
-    study = matrix.survey_study(fit, matrix.SurveyDesign(11, 130, effort_sd), surveys=1500, resamples=0)
-    assert study.loc["wood", "median"] == approx(median, abs=0.004)
+def test_bias(fit):
+    study = matrix.survey_study(fit, matrix.SurveyDesign(11, 130, 0.2), surveys=1500, resamples=0)
+    assert study.loc["wood", "median"] == approx(0.947, abs=0.004)

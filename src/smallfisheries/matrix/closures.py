@@ -159,12 +159,9 @@ class Closure:
         }
         return [matrices[share] for share in self.schedule]
 
-    def _steps_with_gain(self, model: MatrixModel, gain: float) -> list[Floats]:
-        factors = 1 + gain * self._protected(model.stages)
-        return self._steps(model.survival, model.fecundity, factors, 1 + gain * self.fecundity)
-
     def _rate(self, model: MatrixModel, gain: float, horizon: tuple[ArrayLike, int] | None) -> float:
-        steps = self._steps_with_gain(model, gain)
+        factors = 1 + gain * self._protected(model.stages)
+        steps = self._steps(model.survival, model.fecundity, factors, 1 + gain * self.fecundity)
         if horizon is None:
             return float(_long_run_rate(steps))
         if not isinstance(horizon, tuple | list) or len(horizon) != 2:

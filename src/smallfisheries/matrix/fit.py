@@ -53,7 +53,7 @@ class Fit:
     counts: pd.DataFrame
     observed: pd.DataFrame
     fitted: pd.DataFrame
-    positions: np.ndarray  # the rows of `counts` that `observed` holds
+    positions: np.ndarray
     problem: WoodProblem
 
     def __repr__(self) -> str:

@@ -81,9 +81,9 @@ class _Chain:
     def _fundamental(self, stages: Flags) -> Floats:
         """N = (I − U)⁻¹ among these stages: the expected steps spent in each."""
         survival = self.survival[stages][:, stages]
-        if survival.sum(axis=0).max() > 1 - ROUNDING and perron_root(survival) > 1 - ROUNDING:
-            leaks = stages & (self.survival[stages].sum(axis=0) <= 1 - ROUNDING)
-            trapped = np.flatnonzero(stages & ~_reachable(self.survival.T * stages, leaks))
+        leaks = survival.sum(axis=0) <= 1 - ROUNDING
+        if not leaks.all() and perron_root(survival) > 1 - ROUNDING:
+            trapped = np.flatnonzero(stages)[~_reachable(survival.T, leaks)]
             names = ", ".join(self.model.stages[stage] for stage in trapped) or "some stage"
             raise _UndefinedError(f"nobody dies in {names}, so some lives never end")
         return np.linalg.inv(np.eye(len(survival)) - survival).astype(float)

@@ -172,10 +172,10 @@ def survey_study(fit: Fit, design: SurveyDesign, surveys: int, resamples: int, s
 
 def _score(results: Floats, truth: float) -> dict[str, float]:
     table = pd.DataFrame(results, columns=["estimate", "low", "high"])
-    intervals = table.dropna()
+    median, intervals = table["estimate"].median(), table.dropna()
     return {
-        "median": table["estimate"].median(),
-        "bias": table["estimate"].median() - truth,
+        "median": median,
+        "bias": median - truth,
         "coverage": ((intervals["low"] <= truth) & (truth <= intervals["high"])).mean(),
         "declines": (intervals["high"] < 1).mean(),
         "failed": table["estimate"].isna().sum(),
