@@ -102,7 +102,7 @@ def test_too_few_transitions(counts, rows):
 @pytest.mark.parametrize(
     ("series", "options", "message"),
     [
-        (np.outer([1, 2, 4, 8], [3, 1]), {}, "same proportions"),
+        (np.outer([0, 2, 4, 8], [3, 1]), {}, "same proportions"),
         ([[1, 2], [3, -1], [2, 2]], {}, "Stage 2 at 1 is -1"),
         ([[1, 2], [3, np.inf], [2, 2]], {}, "finite"),
         ([[1, 2], [3, "many"]], {}, "numbers"),
@@ -183,6 +183,15 @@ def test_a_rate_that_would_be_negative_is_exactly_zero():
     model = sf.fit_matrix([[10, 10], [19, 7], [12.1, 8.5]]).model
     assert model.matrix[0, 0] == 0
     assert model.matrix[0, 1] == approx((10 * 19 + 7 * 12.1) / (10**2 + 7**2))
+
+
+def test_rounding_leaves_no_rate_a_hair_from_its_limit():
+    rng = np.random.default_rng(1)
+    fit = sf.fit_matrix(rng.random((8, 3)) * [1, 3, 9])
+    entries = fit.problem.solve(rng.exponential(size=(200, 7)) ** 3)
+    assert (entries == 0).any()
+    assert entries[entries != 0].min() > 1e-9
+    assert entries[:, 4].max() == 1  # the survival of the last stage
 
 
 def test_a_stage_may_have_no_survivors_to_estimate():

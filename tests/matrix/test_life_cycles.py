@@ -205,3 +205,11 @@ def test_generation_time_is_the_time_to_grow_by_the_lifetime_births(uneven, birt
 def test_no_generation_time_for_two_steady_stocks():
     model = sf.MatrixModel(np.diag([0.5, 0.25]), np.diag([0.5, 0.75]))
     assert "separate life cycles" in sf.life_history(model).reasons["generation_time"]
+
+
+@pytest.mark.parametrize("stay", [0.3, 1])
+def test_renewal_ignores_a_breeder_that_nobody_becomes_and_young_that_never_breed(stay):
+    survival, fecundity = np.diag([0, 0, stay, 0.6]), np.zeros((4, 4))
+    survival[1, 0], fecundity[[0, 0, 3], [1, 2, 1]] = 0.25, (4, 7, 5)
+    traits = sf.life_history(sf.MatrixModel(survival, fecundity))
+    assert (traits.net_reproductive_rate, traits.generation_time) == approx((1, 2))

@@ -60,6 +60,14 @@ def test_value_is_relative_to_the_first_stage_that_has_any():
     assert model.reproductive_value == approx([0, 1, 4])
 
 
+@pytest.mark.parametrize("seed", range(2))
+def test_rounding_gives_no_value_to_stages_that_never_lead_to_births(seed):
+    spent = np.array([True, False, True, False, False])
+    survival = np.random.default_rng(seed).uniform(0.05, 0.2, (5, 5)) * ~np.outer(~spent, spent)
+    values = sf.MatrixModel(survival, np.diag([0, 0.9, 0, 0, 0])).reproductive_value
+    assert values[:3].tolist() == [0, 1, 0]
+
+
 @pytest.mark.filterwarnings("error")
 def test_roots_of_zero():
     assert sf.MatrixModel([[0.5, 0], [0.2, 0]], NONE).damping_ratio == math.inf

@@ -39,9 +39,9 @@ def test_counts_are_poisson_and_steady_by_default():
 
 
 def test_effort_is_lognormal_with_a_mean_of_one_and_shared_by_the_stages():
-    counts = matrix.SurveyDesign(20_000, 1e14, effort_sd=0.7).draw(SHARES, np.random.default_rng(1))
+    counts = matrix.SurveyDesign(20_000, 1e14, effort_sd=0.5).draw(SHARES, np.random.default_rng(1))
     effort = counts.sum(axis=1) / 1e14
-    assert (effort.mean(), np.log(effort).std()) == approx((1, 0.7), rel=0.015)
+    assert (effort.mean(), np.log(effort).std()) == approx((1, 0.5), rel=0.015)
     np.testing.assert_allclose(counts, np.outer(1e14 * effort, SHARES), rtol=1e-4)
 
 
@@ -93,8 +93,9 @@ def test_one_estimator_may_fail_where_the_other_does_not():
     assert study_of([same_proportions], 1, 0)["failed"].to_dict() == {"wood": 1, "trend": 0}
 
 
-def test_without_resamples_only_the_trend_has_an_interval(fit):
-    study = matrix.survey_study(fit, matrix.SurveyDesign(3, 5000), 2, 0)
+@pytest.mark.parametrize(("steps", "resamples"), [(3, 0), (12, 1)])
+def test_without_several_resamples_only_the_trend_has_an_interval(fit, steps, resamples):
+    study = matrix.survey_study(fit, matrix.SurveyDesign(steps, 5000), 3, resamples)
     assert study[["median", "coverage", "declines"]].isna().sum(axis=1).to_dict() == {"wood": 2, "trend": 0}
 
 

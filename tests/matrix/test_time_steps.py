@@ -83,6 +83,7 @@ def test_a_gap_between_dates_gets_the_date_that_the_others_imply(dates, steps):
     "index",
     [
         every("5h", tz="Indian/Antananarivo"),
+        pd.date_range("1969-12-31 22:00", periods=4, freq="5h"),
         pd.period_range("2003-01-06", periods=4, freq="W"),
         pd.period_range("2003-01-06", periods=4, freq="h"),
         pd.to_timedelta([5, 8, 11, 14], "h"),

@@ -97,7 +97,7 @@ def test_leave_one_out_is_the_fit_with_a_gap_put_into_each_transition():
     expected = {
         end: sf.fit_matrix([*rows[:end], [np.nan] * 2, *rows[end:]]).model.growth_rate for end in range(1, 6)
     }
-    assert matrix.leave_one_out(sf.fit_matrix(rows)).to_dict() == approx(expected)
+    assert matrix.leave_one_out(sf.fit_matrix(rows)).to_frame().to_dict() == {"growth_rate": approx(expected)}
 
 
 def fit_of(truth):

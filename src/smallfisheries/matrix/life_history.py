@@ -111,9 +111,7 @@ class _Chain:
         if abs(growth - 1) > 1e-8:
             return math.log(renewal) / math.log(growth)
         # At λ = 1 the ratio is 0/0. Its limit is the mean age of parents, 1 / (elasticity of births).
-        core = MatrixModel(
-            model.survival * np.outer(stages, stages), model.fecundity * np.outer(stages, stages)
-        )
+        core = MatrixModel(model.survival * np.outer(stages, stages), model.fecundity)
         births = (core.sensitivity * core.fecundity).sum()
         if not births > 0:
             raise _UndefinedError("separate life cycles share the growth rate of 1")
