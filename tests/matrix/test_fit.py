@@ -135,7 +135,7 @@ def test_too_few_transitions(counts, rows):
 )
 def test_refusals(series, options, message):
     with pytest.raises(sf.InputError, match=message):
-        sf.fit_matrix(series, **options)
+        sf.fit_matrix(counts=series, **options)
 
 
 def test_a_fit_reports_the_transitions_that_it_used():

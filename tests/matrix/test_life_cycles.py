@@ -91,6 +91,7 @@ def test_unreachable_breeding_stage():
     assert traits.net_reproductive_rate == traits.probability_of_maturity == 0
     assert set(traits.reasons) == {"generation_time", "age_at_maturity"}
     assert math.isnan(traits.age_at_maturity)
+    assert traits.reasons["age_at_maturity"].endswith("reached from Stage 1")
 
 
 def test_maturity_counts_either_breeding_stage_and_ignores_a_dead_end():
