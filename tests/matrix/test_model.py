@@ -153,3 +153,10 @@ def test_bad_matrices(survival, fecundity, message):
 def test_a_result_cannot_be_set_before_it_is_computed(uneven, name):
     with pytest.raises(AttributeError, match="Make a new one"):
         setattr(uneven, name, 2)
+
+
+def test_stages_that_only_feed_each_other_have_no_reproductive_value():
+    # Stages 1 and 3 never breed, and rounding must not give them a value to scale by. λ² = 2 × 0.36.
+    survival = [[0.54, 0, 0.18, 0], [0, 0, 0, 0], [0.27, 0.18, 0.27, 0.18], [0, 0.36, 0, 0]]
+    model = sf.MatrixModel(survival, np.diag([0, 2], 2))
+    assert model.reproductive_value == approx([0, 1, 0, 2 / math.sqrt(0.72)])

@@ -9,7 +9,7 @@ import pandas as pd
 
 from smallfisheries.inputs import whole_number
 from smallfisheries.matrix.checks import ROUNDING, Flags, Floats
-from smallfisheries.matrix.model import MatrixModel, ModelLike, as_model, perron_root
+from smallfisheries.matrix.model import MatrixModel, ModelLike, as_model, perron_root, reachable
 from smallfisheries.prose import summary
 
 _LAST_SURVIVORS = 0.01
@@ -61,13 +61,6 @@ class LifeHistory:
         )
 
 
-def _reachable(moves: Floats, start: Flags) -> Flags:
-    reached = start
-    while ((wider := reached | (moves @ reached > 0)) != reached).any():
-        reached = wider
-    return reached
-
-
 class _Chain:
     """Each trait looks only at the stages that bear on it, so an oddity elsewhere does not undo it."""
 
@@ -76,21 +69,21 @@ class _Chain:
         self.survival = model.survival
         self.first = np.arange(len(model.stages)) == 0
         self.breeding = np.asarray(model.fecundity.any(axis=0))
-        self.may_breed = _reachable(self.survival.T, self.breeding)
+        self.may_breed = reachable(self.survival.T, self.breeding)
 
     def _fundamental(self, stages: Flags) -> Floats:
         """N = (I − U)⁻¹ among these stages: the expected steps spent in each."""
         survival = self.survival[stages][:, stages]
         leaks = survival.sum(axis=0) <= 1 - ROUNDING
         if not leaks.all() and perron_root(survival) > 1 - ROUNDING:
-            trapped = np.flatnonzero(stages)[~_reachable(survival.T, leaks)]
+            trapped = np.flatnonzero(stages)[~reachable(survival.T, leaks)]
             names = ", ".join(self.model.stages[stage] for stage in trapped) or "some stage"
             raise _UndefinedError(f"nobody dies in {names}, so some lives never end")
         return np.linalg.inv(np.eye(len(survival)) - survival).astype(float)
 
     def _renewing(self) -> Flags:
         """The stages on some path from birth to breeding."""
-        return _reachable(self.survival, np.asarray(self.model.fecundity.any(axis=1))) & self.may_breed
+        return reachable(self.survival, np.asarray(self.model.fecundity.any(axis=1))) & self.may_breed
 
     def net_reproductive_rate(self) -> float:
         """R₀, the dominant eigenvalue of FN. Counting only stage 1's offspring is a rival definition."""
@@ -118,7 +111,7 @@ class _Chain:
         return float(1 / births)
 
     def _lifespan(self) -> Floats:
-        return self._fundamental(_reachable(self.survival, self.first))
+        return self._fundamental(reachable(self.survival, self.first))
 
     def life_expectancy(self) -> float:
         """The first column sum of N. The step of birth counts as 1."""
@@ -149,7 +142,7 @@ class _Chain:
             return 1.0, 1.0
         if not self.may_breed[0]:
             return 0.0, math.nan
-        young = _reachable(self.survival * ~self.breeding, self.first) & self.may_breed & ~self.breeding
+        young = reachable(self.survival * ~self.breeding, self.first) & self.may_breed & ~self.breeding
         steps = self._fundamental(young)
         maturing = self.survival[self.breeding][:, young].sum(axis=0) @ steps
         return float(maturing[0]), float(1 + (maturing @ steps)[0] / maturing[0])

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from smallfisheries.errors import ComputationError, InputError
 from smallfisheries.inputs import fits_in_memory, instance, whole_number
-from smallfisheries.matrix.checks import ROUNDING, Floats, as_floats, check_stage_count
+from smallfisheries.matrix.checks import ROUNDING, Flags, Floats, as_floats, check_stage_count
 from smallfisheries.matrix.labels import in_stage_order, stage_names
 
 
@@ -19,6 +19,20 @@ def perron_root(matrices: Floats) -> Floats:
     """Dominant eigenvalue of each non-negative matrix in a stack of shape (..., n, n)."""
     # A periodic matrix has several eigenvalues of the largest modulus; the Perron root is the rightmost.
     return np.linalg.eigvals(matrices).real.max(axis=-1)
+
+
+def reachable(moves: Floats, start: Flags) -> Flags:
+    reached = start
+    while ((wider := reached | (moves @ reached > 0)) != reached).any():
+        reached = wider
+    return reached
+
+
+def _filled(matrix: Floats) -> Flags:
+    """The stages that the fastest-growing cycle feeds. In any other, an eigenvector holds only rounding."""
+    leads_to = reachable(matrix, np.eye(len(matrix), dtype=bool))
+    rates = np.array([perron_root(matrix[cycle][:, cycle]) for cycle in leads_to & leads_to.T])
+    return reachable(matrix, rates >= (1 - 1e-9) * rates.max())
 
 
 def _perron_vector(matrix: Floats) -> Floats:
@@ -29,7 +43,7 @@ def _perron_vector(matrix: Floats) -> Floats:
     tied /= tied.sum(axis=0)
     if not np.allclose(tied, tied[:, :1], atol=1e-6):
         return np.full(len(matrix), np.nan)
-    return np.where(tied[:, 0] < 1e-15, 0.0, tied[:, 0])
+    return np.where(_filled(matrix) & (tied[:, 0] >= 1e-15), tied[:, 0], 0.0)
 
 
 def _frozen(values: Floats) -> Floats:
