@@ -31,13 +31,6 @@ def test_the_trend_holds_the_truth_where_the_stock_really_varies(benchmark, cycl
     assert shares["change coverage"] >= 0.85
 
 
-def test_a_decline_is_found_in_five_years(benchmark):
-    assert (
-        pooled(benchmark, benchmark.declining_stock, [("octopus", "effort", 60)], 60)["declines found"]
-        >= 0.85
-    )
-
-
 def test_the_advised_steps_settle_most_verdicts(benchmark):
     shares = pooled(benchmark, benchmark.longer_survey, [("octopus", "effort", 24)], 8)
     assert shares["settled as advised"] >= 0.6
@@ -46,10 +39,11 @@ def test_the_advised_steps_settle_most_verdicts(benchmark):
 @pytest.fixture(scope="module")
 def recorded():
     table = pd.read_csv(ROOT / "data" / "calibration.csv")
-    return table.set_index(["estimator", "life_cycle", "world", "steps", "measure"])["share"].sort_index()
+    return table.set_index(["estimator", "life_cycle", "world", "steps", "measure"]).sort_index()
 
 
 def test_the_recorded_table_is_complete_and_keeps_the_promises(benchmark, recorded):
+    recorded = recorded["share"]
     for estimator in ("trend", "stages"):
         planned = {tuple(cell) for _, *cell, _ in benchmark.plan(estimator)}
         assert set(recorded[estimator].index.droplevel("measure")) == planned
@@ -58,15 +52,18 @@ def test_the_recorded_table_is_complete_and_keeps_the_promises(benchmark, record
     assert recorded["trend", "octopus", "effort", 60, "declines found"] >= 0.9
 
 
-def test_the_recorded_trend_is_current(benchmark, recorded):
-    cell = ("fish", "effort", 36)
-    again = pooled(benchmark, benchmark.declining_stock, [cell], benchmark.OTHER_SURVEYS)
-    assert again.to_dict() == pytest.approx(recorded["trend", *cell][again.index].to_dict(), abs=0.011)
-
-
-def test_the_recorded_stage_model_is_current_and_holds_the_rates(benchmark, recorded):
-    cell = ("fish", "independent recruits", 12)
-    again = pooled(benchmark, benchmark.stage_rates, [cell], benchmark.LATER_STAGE_SURVEYS[12])
-    assert again["rate coverage"] >= 0.85 and again["unconverged"] == 0
-    assert again["prior width"] == pytest.approx(recorded["stages", *cell, "prior width"], abs=0.002)
-    assert again["rate coverage"] == pytest.approx(recorded["stages", *cell, "rate coverage"], abs=0.03)
+@pytest.mark.parametrize(
+    ("estimator", "trial", "cell"),
+    [
+        ("trend", "declining_stock", ("fish", "effort", 36)),
+        # Monthly, so that the seasons count, and with gaps. Six short fits make the cheapest kind of cell.
+        ("stages", "stage_rates", ("octopus", "everything", 12)),
+    ],
+    ids=["trend", "stages"],
+)
+def test_the_recorded_table_is_current(benchmark, recorded, estimator, trial, cell):
+    trial = getattr(benchmark, trial)
+    (surveys,) = (planned[-1] for planned in benchmark.plan(estimator) if planned[:-1] == (trial, *cell))
+    again = benchmark.score(trial, *cell, surveys)
+    stored = recorded.loc[estimator, *cell].loc[again.index]
+    assert again.to_numpy() == pytest.approx(stored.to_numpy(), abs=0.001, nan_ok=True)

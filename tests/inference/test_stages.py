@@ -1,9 +1,25 @@
+"""What `fit_stages` recovers from simulated stocks, and what it refuses."""
+
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 from smallfisheries import Closure, ComputationError, InputError, MatrixModel, fit_matrix, life_history
-from smallfisheries.inference import WORLDS, StagePriors, World, fit_stages, sampler, too_large_for_stages
+from smallfisheries.inference import (
+    WORLDS,
+    StageFit,
+    StagePriors,
+    World,
+    fit_stages,
+    sampler,
+    too_large_for_stages,
+)
+from smallfisheries.inference.observations import observe
+from smallfisheries.inference.stage_filter import StageFilter
+from smallfisheries.inference.stage_priors import Coordinates
 from smallfisheries.matrix.life_history import TRAITS
 from smallfisheries.thesis.octopus.experiments import landings
 
@@ -50,7 +66,7 @@ def test_the_zeros_of_an_index_are_not_read_as_crashes():
 
 def test_life_history_and_closures_work_on_the_sample(fit):
     assert fit.matrices.shape == (2048, 3, 3)
-    assert fit.sample.traits["life_expectancy"].notna().all()
+    assert replace(fit.sample, entries=fit.sample.entries[::20]).traits["life_expectancy"].notna().all()
     assert Closure.lasting(12).chance(fit.sample, 0.1).sustained > 1 - fit.sample.probability_of_decline
 
 
@@ -66,7 +82,7 @@ def test_unequal_catchability_is_noticed_and_spares_growth_and_staying(survey, f
     assert (other.sample.entries @ other.sample.pattern.survival_sums).max() <= 1
 
 
-def test_the_traits_named_are_those_that_catchability_distorts(fit):
+def test_the_traits_named_are_those_that_catchability_distorts():
     survival = np.diag([0.2, 0.4, 0.5, 0.6]) + np.diag([0.3, 0.3, 0.3], -1) + np.diag([0.1], -3)
     fecundity, caught = np.outer([1, 0, 0, 0], [0, 0, 0.4, 1.3]), np.array([1, 0.7, 0.5, 0.2])
     true, seen = (
@@ -75,7 +91,7 @@ def test_the_traits_named_are_those_that_catchability_distorts(fit):
     )
     for trait in TRAITS:
         distorted = getattr(seen, trait) != pytest.approx(getattr(true, trait))
-        assert distorted == (trait in fit.needs_equal_catchability)
+        assert distorted == (trait in StageFit.needs_equal_catchability)
 
 
 def test_a_calm_stock_determines_nothing(crab):
@@ -107,8 +123,6 @@ def test_priors_can_be_changed():
     assert fit_stages(SHORT, priors=StagePriors(growth=0.001)).sample.interval == pytest.approx(
         (0.998, 1.002), abs=0.0005
     )
-    with pytest.raises(InputError, match="prior scale of mix"):
-        StagePriors(mix=0)
 
 
 def test_an_unconverged_fit_is_an_error(monkeypatch):
@@ -127,6 +141,7 @@ def test_an_unconverged_fit_is_an_error(monkeypatch):
         (SHORT, {"fecundity_pattern": np.zeros((2, 2))}, "breed"),
         (SHORT, {"seed": -1}, "seed"),
         (pd.DataFrame(np.ones((400, 4))), {}, "at most 1,500 counts"),
+        (np.ones((5, 6)), {"survival_pattern": np.tri(6)}, "at most 20 matrix entries, and this has 22"),
     ],
 )
 def test_bad_input_is_named(counts, options, message):
@@ -134,6 +149,40 @@ def test_bad_input_is_named(counts, options, message):
         fit_stages(counts, **options)
 
 
-def test_the_size_limit_can_be_asked_first():
-    assert too_large_for_stages(375, 4) is None
-    assert "entries" in too_large_for_stages(20, 6, entries=21)
+def test_the_sampler_is_given_the_prior_times_the_likelihood_and_a_start_near_the_counts(monkeypatch):
+    given, priors = [], StagePriors(growth=0.3, mix=2)
+    points = np.random.default_rng(1).normal(size=(60, 15))
+    points[0, :4] = 3  # the adults stay faster than they die
+
+    def sample(log_posterior, centre, sd, rng):
+        given.extend([log_posterior(points), centre, sd])
+        return points[:, None] / 4, sampler.Convergence(1, 900, 30)
+
+    monkeypatch.setattr(sampler, "sample", sample)
+    effort = np.array([1, 3, 2, 0.5, 4, 2])
+    counts = (np.outer(effort * 0.8 ** np.arange(6), [9000, 2000])).round()
+    fit = fit_stages(counts, effort, 5, priors=priors)
+    found, centre, sd = given
+    coordinates = Coordinates(fit.sample.pattern, priors, 2)
+    parameters = coordinates.parameters(points)
+    likelihood = StageFilter(observe(counts, effort, 5), fit.sample.pattern).log_likelihood(parameters)
+    expected = likelihood + (stats.norm.logpdf(points) - stats.norm.logpdf(0)).sum(axis=1)
+    assert found[0] == -np.inf and fit.priors == priors
+    assert found == pytest.approx(np.where(coordinates.mortal(parameters), expected, -np.inf))
+    assert centre[:2] * [0.3, 2] == pytest.approx(np.log([0.8, 2 / 9]), rel=0.15)
+    assert (sd[:2] < 0.5).all() and (sd[2:] == 1).all() and not centre[2:].any()
+    caught = coordinates.parameters(points / 4).entries(fit.sample.pattern)
+    assert fit.equal_catchability == np.mean((caught @ fit.sample.pattern.survival_sums <= 1).all(axis=1))
+
+
+@pytest.mark.parametrize(
+    ("largest", "too_large", "message"),
+    [
+        ((10, 8), (10, 9), "8 stages, and this has 9"),
+        ((10, 6, 20), (10, 6, 21), "20 matrix entries, and this has 21"),
+        ((500, 3), (1501, 1), "1,500 counts (steps times stages), and this has 1,501"),
+    ],
+)
+def test_the_size_limit_can_be_asked_first(largest, too_large, message):
+    assert too_large_for_stages(*largest) is None and too_large_for_stages(0, 0, 0) is None
+    assert message in too_large_for_stages(*too_large)

@@ -1,12 +1,16 @@
 """Where a stock stands, on series whose level is known."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
+from scipy import stats
 
 from smallfisheries import InputError, fit_trend
-from smallfisheries.inference.observations import one_animal
+from smallfisheries.inference import Level
+from smallfisheries.inference.trend_model import Mixture
 
 SLIDE = [5200, 4900, 5100, 4700, 4200, 3900, 3600, 3100, 2800, 2500]
 
@@ -34,20 +38,53 @@ def test_the_start_and_the_last_ten_years_are_judged_apart(corners, statuses):
     assert trend.level().change == approx(corners[-1][1] / corners[0][1], rel=0.15)
 
 
-def test_a_slight_fall_is_little_change_however_certain():
-    trend = fit_trend(surveyed((0, 1e5), (20, 9.5e4), noise=0.002), period=1)
-    assert trend.change_interval[1] < 1 and trend.status == "little change"
+def known_level(*posteriors):
+    """A level whose fit, then each raised fit, is lognormal: a median, and a share below some value."""
+    models = []
+    for median, share, value in posteriors:
+        mixture = Mixture(
+            *np.array([[1], [np.log(median)], [np.log(value / median) / stats.norm.ppf(share)]])
+        )
+        models.append(SimpleNamespace(change=lambda *_, mixture=mixture: mixture))
+    vars(models[0]).update(raised=models[1:], constant=False, seen=[True] * 3, last=2)
+    return Level(range(1), models[0])
 
 
-def test_a_large_fall_needs_a_little_less_proof():
-    likely, doubtful = (fit_trend([1000, 1350, 700, 950, 600, 720, last], period=1) for last in (600, 760))
-    assert likely.change < doubtful.change < 0.7 and likely.change_interval[1] > 1
-    assert (likely.status, doubtful.status) == ("fallen", "unclear")
+@pytest.mark.parametrize(
+    ("median", "share", "value", "status"),
+    [
+        (0.898, 0.975, 0.998, "fallen"),
+        (0.902, 0.975, 0.998, "little change"),
+        (0.898, 0.975, 1.002, "little change"),
+        (0.698, 0.951, 1, "fallen"),
+        (0.702, 0.951, 1, "unclear"),
+        (0.698, 0.949, 1, "unclear"),
+        (1.113, 0.025, 1.002, "risen"),
+        (1.109, 0.025, 1.002, "little change"),
+        (1.113, 0.025, 0.998, "little change"),
+        (0.95, 0.025, 0.702, "little change"),
+        (0.95, 0.025, 0.698, "unclear"),
+        (1.05, 0.975, 1.426, "little change"),
+        (1.05, 0.975, 1.431, "unclear"),
+    ],
+)
+def test_the_status_turns_at_the_documented_thresholds(median, share, value, status):
+    assert known_level((median, share, value)).status == status
 
 
-@pytest.mark.parametrize(("steps", "period", "back"), [(40, 1, 10), (9, 1, 4), (150, 12, 120), (49, 12, 24)])
+def test_of_the_plain_and_raised_fits_the_one_with_the_likeliest_fall_is_reported():
+    level = known_level((0.5, 0.975, 2), (0.6, 0.975, 0.8), (0.7, 0.975, 0.9))
+    assert [level.change, *level.interval, level.probability_of_fall(0.2)] == approx([0.5, 0.125, 0.8, 0.975])
+
+
+@pytest.mark.parametrize(
+    ("steps", "period", "back"),
+    [(12, 1, 10), (11, 1, 5), (8, 1, 4), (30, None, 10), (150, 12, 120), (49, 12, 24), (9, 0.04, 1)],
+)
 def test_recent_is_ten_years_or_half_of_a_short_survey(steps, period, back):
-    level = fit_trend(np.r_[np.nan, 1e5 * 0.98 ** np.arange(steps), np.nan], period=period).level("recent")
+    level = fit_trend(np.r_[[np.nan] * 3, 1e5 * 0.98 ** np.arange(steps), np.nan], period=period).level(
+        "recent"
+    )
     assert (level.elapsed, level.change) == (back, approx(0.98**back, rel=0.02))
 
 
@@ -59,9 +96,36 @@ def test_a_year_stands_for_its_months_and_its_level_is_their_geometric_mean():
         assert trend.level((index[3], "2021-02")).steps == range(3, 14)
 
 
-def test_the_peak_is_found():
-    level = fit_trend(surveyed((0, 1000), (17, 8000), (22, 2000), noise=0.01), period=1).level("peak")
-    assert level.first <= 1997 <= level.last and level.change == approx(2000 / 7200, rel=0.1)
+@pytest.mark.parametrize(
+    ("corners", "peak", "recent_peak"),
+    [
+        ([(0, 1e3), (5, 9e3), (10, 1e3), (17, 4e3), (24, 1e3)], range(6, 9), range(18, 21)),
+        ([(0, 9e3), (24, 1e3)], range(2, 5), range(16, 19)),
+        ([(0, 1e3), (24, 9e3)], range(23, 26), range(23, 26)),
+        ([(0, 9e3), (2, 4e3)], range(2, 4), range(3, 4)),
+    ],
+    ids=["two humps", "falling", "rising", "short"],
+)
+def test_a_peak_is_the_highest_three_steps_between_the_first_count_and_the_last(corners, peak, recent_peak):
+    trend = fit_trend(np.r_[np.nan, np.nan, surveyed(*corners, noise=0), np.nan], period=1)
+    assert (trend.level("peak").steps, trend.level("recent peak").steps) == (peak, recent_peak)
+
+
+def test_a_reference_is_cut_to_the_steps_counted_and_keeps_their_labels():
+    trend = fit_trend(surveyed((0, 9000), (8, 3000), noise=0).loc[1982:1987].reindex(range(1980, 1990)))
+    start, whole, part = (trend.level(each) for each in ("start", (1980, 1989), [" 1983", 1986]))
+    assert [(level.first, level.last, level.elapsed) for level in (start, whole, part)] == [
+        (1982, 1982, 5),
+        (1982, 1987, 2.5),
+        (1983, 1986, 2.5),
+    ]
+    assert whole.change == approx(3 ** (-2.5 / 8), rel=0.01) and repr(start).endswith("of the stock at 1982)")
+
+
+def test_a_day_is_not_taken_for_its_month():
+    days = pd.date_range("2021-01-29", periods=8)
+    trend = fit_trend(pd.Series(SLIDE[:8], days))
+    assert (trend.level(days[1]).steps, trend.level("Jan 2021").steps) == (range(1, 2), range(3))
 
 
 def test_rebuilding_undoes_the_fall_and_the_pace_that_would_go_on():
@@ -78,14 +142,9 @@ def test_a_low_ending_does_not_erase_a_decline(ending, unit):
     assert trend.change_interval[1] < 0.7
 
 
-def test_a_zero_does_not_make_the_smallest_count_one_animal():
-    assert one_animal(np.array([*SLIDE, 0.0])) == 1
+def test_a_last_count_of_zero_is_a_deeper_fall_than_a_low_one():
     zero, few = (fit_trend([*SLIDE, last], period=1) for last in (0, 250))
     assert zero.change < few.change
-
-
-def test_in_an_index_that_is_often_zero_the_smallest_value_is_one_animal():
-    assert one_animal(np.array([0.9, 0, 0.31, 0.62, 0.3, 1.4, 0.33, 0.6, 0.95, 0])) == 0.3
 
 
 def test_lowering_the_last_counts_of_a_fallen_stock_never_reassures():
@@ -113,9 +172,10 @@ def test_constant_totals_have_no_status():
     [
         ({"reference": 1970}, "'1970' is not among the steps, 1980 to 1990"),
         ({"reference": 198}, "not among"),
-        ({"reference": (1985, 1982)}, "backwards"),
         ({"reference": 1990}, "earlier than the last"),
         ({"reference": 1983}, "needs a count"),
+        ({"reference": (1985, 1984)}, "backwards, from 1985 to 1984"),
+        ({"reference": [1980]}, "its first and its last"),
         ({"reference": [1980, 1981, 1982]}, "its first and its last"),
         ({"share": 50}, "0.5 for a fall of 50%"),
     ],

@@ -1,11 +1,16 @@
+"""What `fit_trend` concludes, and how long it says a survey must go on."""
+
+from dataclasses import replace
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
 
 from smallfisheries import InputError
-from smallfisheries.inference import fit_trend
-from smallfisheries.inference.random_walk import RandomWalk
+from smallfisheries.inference import TrendFit, fit_trend
+from smallfisheries.inference.trend_model import Mixture
 
 MONTHS = pd.period_range("2020-01", periods=48, freq="M")
 
@@ -19,69 +24,6 @@ def answers(trend):
     return [trend.growth_rate, *trend.interval, trend.probability_of_decline, *trend.change_interval]
 
 
-def test_the_random_walk_matches_a_dense_multivariate_normal():
-    rng = np.random.default_rng(1)
-    values, design, noise = rng.normal(size=9), rng.normal(size=(9, 2)), rng.uniform(0.1, 1, 9)
-    noise[[0, 4]] = np.inf
-    seen, prior, flat = np.isfinite(noise), np.array([0.5, 2.0]), 1e6
-    walk = RandomWalk(values, design, noise[None], np.array([0.3]), prior[None])
-
-    level = flat + 0.3 * np.minimum.outer(np.arange(9), np.arange(9))
-    known = (level + np.diag(noise))[seen][:, seen]
-    covariance = known + (design * prior @ design.T)[seen][:, seen]
-    dense = stats.multivariate_normal(cov=covariance).logpdf(values[seen]) + np.log(2 * np.pi * flat) / 2
-    assert walk.log_likelihood[0, 0] == pytest.approx(dense, abs=1e-4)
-    coefficients = prior * (design[seen].T @ np.linalg.solve(covariance, values[seen]))
-    assert walk.coefficients[0, 0] == pytest.approx(coefficients, abs=1e-4)
-    left = level - level[:, seen] @ np.linalg.solve(known, level[seen])
-    assert walk.variances()[0] == pytest.approx(np.diag(left), abs=1e-4)
-    contrast = np.array([0, -0.5, -0.5, 0, 0, 0, 0, 0, 1])
-    assert walk.variance_of(contrast)[0] == pytest.approx(contrast @ left @ contrast, abs=1e-4)
-
-
-def test_the_posterior_matches_dense_algebra_on_draws_from_the_stated_priors():
-    rng = np.random.default_rng(2)
-    index = totals(14) * 0.37 * np.exp(0.3 * np.sin(np.arange(14) * np.pi / 6))
-    trend = fit_trend(index, period=12)
-
-    noise = stats.halfcauchy(scale=0.3).rvs(20_000, rng)
-    process = noise * stats.halfcauchy(scale=0.8).rvs(20_000, rng)
-    inside = (noise > 0.01) & (noise < 5) & (process < 5)
-    noise, process = noise[inside, None, None], process[inside, None, None]
-    season = rng.choice([0.02, 0.1, 0.3, 0.8], noise.shape)
-    time, logs = np.arange(14), np.log(index / index.mean())
-    lag = np.subtract.outer(time, time) * np.pi / 6
-    stock = 100 + np.outer(time, time) + process**2 * np.minimum.outer(time, time)
-    covariance = stock + season**2 * (np.cos(lag) + np.cos(2 * lag) / 9) + noise**2 * np.eye(14)
-    inverse = np.linalg.inv(covariance)
-    weights = np.exp(-(np.linalg.slogdet(covariance)[1] + inverse @ logs @ logs) / 2)
-
-    def posterior(link, variance):
-        gain = (inverse @ link[..., None])[..., 0]
-        return stats.norm(gain @ logs, np.sqrt(variance - (gain * link).sum(axis=-1)))
-
-    growth = posterior(time, 1)
-    change = posterior(stock[:, -1] - stock[:, 0], stock[:, -1, -1] - stock[:, 0, 0])
-    for dense, interval in ((growth, trend.interval), (change, trend.change_interval)):
-        shares = [np.average(dense.cdf(np.log(end)), weights=weights) for end in interval]
-        assert shares == pytest.approx([0.025, 0.975], abs=0.003)
-
-    # The last step against steps 2 to 5; then that spread over 8 steps, plus the growth of one.
-    level, contrast = trend.level((2, 5)), np.r_[0, 0, [-0.25] * 4, [0] * 7, 1]
-    link, variance = stock @ contrast, stock @ contrast @ contrast
-    chance = np.average(posterior(link, variance).cdf(np.log(0.75)), weights=weights)
-    assert 0.1 < chance < 0.9 and level.probability_of_fall(0.25) == pytest.approx(chance, abs=0.005)
-    shortfall = posterior(link / 8 + time, variance / 64 + contrast @ time / 4 + 1)
-    shares = [np.average(shortfall.cdf(-np.log(at)), weights=weights) for at in level.growth_to_rebuild(8)]
-    assert shares == pytest.approx([0.5, 0.975, 0.025], abs=0.005)
-
-    middle = posterior(stock[:, 6], stock[:, 6, 6])
-    mean = np.average(middle.mean(), weights=weights)
-    sd = np.sqrt(np.average(middle.var() + (middle.mean() - mean) ** 2, weights=weights))
-    band = index.mean() * np.exp(mean + np.array([-1.96, 0, 1.96]) * sd)
-    assert trend.smoothed.loc[6, ["low", "estimate", "high"]].tolist() == pytest.approx(band, rel=0.01)
-
-
 @pytest.mark.parametrize(("growth", "verdict"), [(0.9, "declining"), (1.1, "growing"), (1.0, "steady")])
 def test_verdicts(growth, verdict):
     trend = fit_trend(totals(growth=growth), period=1)
@@ -90,10 +32,42 @@ def test_verdicts(growth, verdict):
     assert trend.change_interval[0] < growth**47 < trend.change_interval[1]
 
 
+@pytest.fixture(scope="module")
+def unclear():
+    return fit_trend([52, 61, 45, 49, 57, 41], period=1)
+
+
+@pytest.mark.parametrize(
+    ("interval", "verdict"),
+    [
+        ((0.97, 0.999), "declining"),
+        ((1.001, 1.03), "growing"),
+        ((0.9, 1), "unclear"),
+        ((1, 1.1), "unclear"),
+        ((0.95, 1.06), "steady"),
+        ((0.949, 1.03), "unclear"),
+        ((0.97, 1.061), "unclear"),
+    ],
+)
+def test_the_verdict_turns_where_the_interval_meets_one_or_the_band(unclear, interval, verdict):
+    trend = replace(unclear, interval=interval, steady_interval=(0.95, 1.06))
+    assert trend.verdict == verdict and replace(trend, constant=True).verdict == "unclear"
+
+
+def test_a_fit_prints_its_status_and_its_verdict(unclear):
+    trend = replace(unclear, growth_rate=0.9, interval=(0.85, 0.95), change=0.6, change_interval=(0.4, 1.2))
+    assert repr(trend) == (
+        "TrendFit(unclear: ×0.60 over the survey (0.40 to 1.20); "
+        "long-run trend declining: growth 0.900 a step (0.850 to 0.950))"
+    )
+
+
 def test_the_steady_band_is_yearly():
     counts = totals(growth=1)
     monthly = fit_trend(counts, period=12)
-    assert monthly.steady_interval[1] ** 12 == pytest.approx(1.05) and monthly.verdict == "unclear"
+    assert np.power(monthly.steady_interval, 12) == pytest.approx([1 / 1.05, 1.05])
+    assert monthly.verdict == "unclear" and fit_trend(counts).steady_interval == monthly.steady_interval
+    assert np.power(fit_trend(counts, period=4).steady_interval, 4) == pytest.approx([1 / 1.05, 1.05])
     assert fit_trend(counts, period=12, steady_band=0.5).verdict == "steady"
 
 
@@ -150,13 +124,6 @@ def test_labels_give_the_order_the_gaps_the_period_and_the_effort(index):
     assert trend.smoothed["observed"].to_numpy() == pytest.approx(counts / effort, nan_ok=True)
 
 
-def test_a_step_without_effort_is_a_gap():
-    counts, effort = totals(), np.ones(48)
-    counts[3], effort[3], effort[9] = 0, 0, np.nan
-    gaps = np.where(effort > 0, counts, np.nan)
-    assert answers(fit_trend(counts, effort)) == pytest.approx(answers(fit_trend(gaps)))
-
-
 def test_rising_effort_makes_no_trend_in_counts_that_are_mostly_zero():
     rng, effort = np.random.default_rng(3), np.geomspace(0.2, 3, 60)
     trends = [fit_trend(rng.poisson(effort * 0.5), effort) for _ in range(30)]
@@ -177,25 +144,56 @@ def test_steps_to_settle_is_the_first_to_reach_the_chance():
     assert trend.chance_of_settling(more - 1) < 0.7 <= trend.chance_of_settling(more)
 
 
+@pytest.mark.parametrize("scale", [1e-12, 1e12])
+def test_totals_are_constant_if_only_effort_and_rounding_move_them(scale):
+    effort = np.array([0.3, 1.1, 0.7, 2.3, 1.9])
+    assert fit_trend(0.37 * scale * effort, effort).constant
+    assert not fit_trend(0.37 * scale * effort * [1, 1, 1 + 1e-6, 1, 1], effort).constant
+
+
+def test_the_chance_of_settling_counts_every_later_interval_that_gives_a_verdict(unclear):
+    # The later intervals are too wide ever to be steady, sometimes steady, and never unclear.
+    now = Mixture(np.array([0.5, 0.3, 0.2]), np.array([-0.04, 0.01, 0.02]), np.array([0.07, 0.03, 0.05]))
+    later = np.array([0.04, 0.018, 0.007])
+    model = SimpleNamespace(growth=now, variance_after={9: later**2}.get, sds=np.ones((2, 3)))
+    estimates = stats.norm(now.means, np.sqrt(now.sds**2 - later**2)).ppf(np.arange(5e-5, 1, 1e-4)[:, None])
+    low, high = np.exp(stats.norm(estimates, later).interval(0.95))
+    settled = (high < 1) | (low > 1) | ((low > 1 / 1.05) & (high < 1.05))
+    chance = replace(unclear, _model=model).chance_of_settling(9)
+    assert chance == pytest.approx(settled.mean(axis=0) @ now.weights, abs=3e-4)
+
+
+def test_a_calm_stock_is_expected_to_settle_as_steady():
+    counts = 1e5 * np.exp(0.04 * np.array([1, -1, 0, 1, -1, 0, 1]))
+    with_band, without = (fit_trend(counts, period=1, steady_band=band) for band in (0.05, 0))
+    assert with_band.chance_of_settling(10) > 0.9 > 0.5 > without.chance_of_settling(10)
+
+
+@pytest.mark.parametrize(("period", "furthest"), [(1, 50), (0.25, 13), (4, 200), (None, 600), (365, 5000)])
+def test_the_advice_looks_fifty_years_or_five_thousand_steps_ahead(monkeypatch, unclear, period, furthest):
+    trend = replace(unclear, period=period)
+    for needed in (1, 2, 3, 7, 12, furthest, furthest + 1):
+        monkeypatch.setattr(
+            TrendFit, "chance_of_settling", lambda _, more, at=needed: 0.8 if more >= at else 0.799
+        )
+        assert trend.steps_to_settle() == (needed if needed <= furthest else None)
+
+
 @pytest.mark.parametrize(
-    ("arguments", "message"),
+    ("name", "call", "allowed", "refused"),
     [
-        (([1, 2],), "needs 3 steps"),
-        (([],), "needs 3 steps"),
-        (([[1, np.nan]] * 5,), "needs 3 steps"),
-        ((np.ones(20_001),), "longer steps"),
-        (([0, 0, 0],), "total of zero"),
-        (([1, -2, 3],), "not negative"),
-        ((["a", "b", "c"],), "numbers"),
-        (([1, 2, 3], [1, 1]), "one value for each"),
-        (([1, 2, 3], [1, -1, 1]), "effort at 1 is -1"),
-        (([1, 2, 3], [1, 0, 1]), "effort of 0"),
-        (([1, 2, 3], None, 0), "period"),
-        ((pd.Series([1, 2, 3]), pd.Series([1, 1, 1], index=[1, 2, 3])), "no value labelled 0"),
-        ((pd.Series([1, 2, 3], index=[1, 2, 2]),), "more than one row"),
-        ((pd.DataFrame({"Young": [1, 2, 3], "Effort": [1, 1, 1]}),), "not a stage"),
+        ("share", TrendFit.quantile, (1e-8, 1 - 1e-8), (0, 1)),
+        ("growth_rate", TrendFit.probability_below, (0,), (-0.1,)),
+        ("more", TrendFit.chance_of_settling, (1,), (0, 1.5)),
+        ("chance", TrendFit.steps_to_settle, (0, 1), (-0.1, 1.1)),
+        ("share", TrendFit.probability_of_fall, (0, 1), (-0.1, 1.1)),
+        ("steps", lambda trend, steps: trend.level().growth_to_rebuild(steps), (1,), (0.9,)),
+        ("steady_band", lambda _, band: fit_trend([5, 7, 6], steady_band=band), (0, 1), (-0.1, 1.1)),
     ],
 )
-def test_bad_input_is_named(arguments, message):
-    with pytest.raises(InputError, match=message):
-        fit_trend(*arguments)
+def test_each_argument_has_its_range(unclear, name, call, allowed, refused):
+    for value in allowed:
+        call(unclear, value)
+    for value in refused:
+        with pytest.raises(InputError, match=f"^{name}"):
+            call(unclear, value)

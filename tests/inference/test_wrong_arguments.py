@@ -3,7 +3,7 @@
 import pytest
 
 import smallfisheries as sf
-from smallfisheries.inference import World, prior_sample, too_large_for_stages
+from smallfisheries.inference import StagePriors, World, prior_sample, too_large_for_stages
 
 COUNTS = [[50, 20], [31, 27], [29, 26], [22, 29], [25, 25], [20, 26]]
 MODEL = sf.MatrixModel([[0.2, 0], [0.35, 0.55]], [[0, 0.7], [0, 0]])
@@ -26,6 +26,19 @@ MODEL = sf.MatrixModel([[0.2, 0], [0.35, 0.55]], [[0, 0.7], [0, 0]])
 def test_it_is_refused(cause, call):
     with pytest.raises(sf.InputError, match=cause):
         call()
+
+
+def test_results_and_settings_cannot_be_altered():
+    trend, survey = sf.fit_trend(COUNTS), World().survey(MODEL, 3)
+    for each, name in (
+        (trend, "growth_rate"),
+        (trend.level(), "steps"),
+        (survey, "growth_rate"),
+        (World(), "missing"),
+        (StagePriors(), "mix"),
+    ):
+        with pytest.raises(AttributeError):
+            setattr(each, name, -1)
 
 
 def test_a_world_surveys_a_fit_as_its_model():

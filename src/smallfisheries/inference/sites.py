@@ -145,7 +145,7 @@ def _levels(values: Floats, present: np.ndarray, indices: bool) -> Floats:
 def _uncertainty(values: Floats, fitted: Floats, indices: bool) -> tuple[Floats, Floats]:
     """The `noise` and `errors` of a SharedIndex, by the sandwich formula for weighted least squares."""
     used = fitted > 0
-    means = np.where(used, fitted, 1)
+    steps, means = used.any(axis=1), np.where(used, fitted, 1)
     weights = used * 1.0 if indices else fitted / fitted.max()
     counting = 0 if indices or (values % 1).any() else 1 / means
     shares = weights / np.maximum(weights.sum(axis=1, keepdims=True), np.finfo(float).tiny)
@@ -153,7 +153,7 @@ def _uncertainty(values: Floats, fitted: Floats, indices: bool) -> tuple[Floats,
     free = weights * (1 - shares) * (1 - weights / weights.sum(axis=0))
     excess = (weights * (values / means - 1) ** 2 - free * counting).sum()
     # Few shared steps say little of the scatter, so it is the posterior mean under a weak prior.
-    freedom = max(used.sum() - used.any(axis=1).sum() - used.shape[1] + 1, 0)
+    freedom = max(used.sum() - steps.sum() - used.shape[1] + 1, 0)
     seen = max(excess / free.sum(), 0) if freedom and free.any() else 0
     scatter = (_PRIOR_FREEDOM * _PRIOR_SD**2 + freedom * seen) / (_PRIOR_FREEDOM + freedom - 2)
     variances = weights**2 * (scatter + counting)
@@ -161,7 +161,6 @@ def _uncertainty(values: Floats, fitted: Floats, indices: bool) -> tuple[Floats,
     mixed = shares.T @ variances
     scores = np.diag(variances.sum(axis=0)) - mixed - mixed.T + (shares.T * variances.sum(axis=1)) @ shares
     # Only differences between steps matter, and a step that has every site owes nothing to the levels.
-    steps = used.sum(axis=1) > 0
     effects = (shares - shares[steps].mean(axis=0)) @ np.linalg.pinv(information, 1e-12, hermitian=True)
     sizes, directions = np.linalg.eigh(scores)
     left, lengths, _ = np.linalg.svd(

@@ -1,6 +1,6 @@
 """The stage model's priors, and the map from standard normal coordinates to its parameters."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import log_ndtr, ndtr, ndtri
@@ -60,8 +60,8 @@ class StagePriors:
     start: float = 0.7
 
     def __post_init__(self) -> None:
-        for name in (field.name for field in fields(self)):
-            check_between(getattr(self, name), f"The prior scale of {name}", 1e-3, 10)
+        for name, scale in vars(self).items():
+            check_between(scale, f"The prior scale of {name}", 1e-3, 10)
 
 
 NOISES = ("recruitment", "environment", "effort", "stage", "start")

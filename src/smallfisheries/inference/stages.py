@@ -41,7 +41,7 @@ _QUANTILES = (0.5, *INTERVAL)
 _NARROWED = 0.6  # an entry is determined once its share's interval is this much of the prior's, or less
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False)
 class StageFit:
     """A converged posterior sample of matrices, from `fit_stages`.
 

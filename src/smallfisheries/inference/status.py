@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
@@ -25,10 +25,9 @@ RECENT_YEARS = 10
 _SLIGHT = 0.9  # a smaller change is little, however certain
 _LIKELY = 0.95  # missing a large fall costs more, so it needs less proof than the interval's 97.5 %
 _PEAK_STEPS = 3
-_PERIODS = "Write a period as FIRST..LAST, or in Python as a pair."
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False)
 class Level:
     """The stock at the last step counted, over the stock in a reference period. From `TrendFit.level`.
 
@@ -55,7 +54,7 @@ class Level:
     """
 
     steps: range
-    _model: TrendModel = field(repr=False)
+    _model: TrendModel
 
     def __repr__(self) -> str:
         (low, high), period = self.interval, " to ".join(dict.fromkeys(map(str, (self.first, self.last))))
@@ -154,7 +153,8 @@ def _labelled(index: pd.Index, label: Hashable) -> np.ndarray:
     found = np.flatnonzero((names.map(_spelled) + "-").str.startswith(f"{_spelled(wanted)}-"))
     if not len(found):
         raise InputError(
-            f"The reference {wanted!r} is not among the steps, {names[0]} to {names[-1]}. " + _PERIODS
+            f"The reference {wanted!r} is not among the steps, {names[0]} to {names[-1]}. "
+            "Write a period as FIRST..LAST, or in Python as a pair."
         )
     return found
 

@@ -1,7 +1,7 @@
 """Has the stock fallen, and is it declining? Both from the totals, with sampling noise kept apart."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
@@ -25,7 +25,7 @@ _Z = float(ndtri(INTERVAL[1]))
 _LONGEST_YEARS, _LONGEST_STEPS = 50, 5000  # how far ahead `steps_to_settle` looks
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False)
 class TrendFit:
     """What `fit_trend` found. Estimates are posterior medians, and intervals hold 95 %.
 
@@ -67,7 +67,7 @@ class TrendFit:
     period: float | None
     steps: int
     constant: bool
-    _model: TrendModel = field(repr=False)
+    _model: TrendModel
 
     def __repr__(self) -> str:
         (low, high), (least, most) = self.interval, self.change_interval

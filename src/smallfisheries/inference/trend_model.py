@@ -70,7 +70,7 @@ class TrendModel:
         self._waves = slice(1, 1 + waves)
         unit = one_animal(totals)
         self._animals, self._offset = np.nan_to_num(totals) / unit, np.log(unit / observations.effort)
-        self._linearise(self._animals if cushion is None else self._cushioned(cushion), self._offset)
+        self._linearise(self._animals if cushion is None else self._cushioned(cushion))
         self._zoom()
 
     def _cushioned(self, cushion: float) -> Floats:
@@ -98,8 +98,7 @@ class TrendModel:
 
     def _design(self, steps: int) -> Floats:
         time = np.arange(steps) - (self.first + self.last) / 2
-        errors = self.observations.errors
-        errors = np.pad(errors, ((0, max(steps - len(errors), 0)), (0, 0)))[:steps]
+        errors = np.pad(self.observations.errors, ((0, steps), (0, 0)))[:steps]
         return np.column_stack([time, self.observations.harmonics(_HARMONICS, steps), errors])
 
     def _solve(self, limits: Floats, points: int) -> None:
@@ -118,13 +117,13 @@ class TrendModel:
         weights = np.exp(log_weights - log_weights.max())
         self.weights = weights / weights.sum()
 
-    def _linearise(self, animals: Floats, offset: Floats) -> None:
+    def _linearise(self, animals: Floats) -> None:
         """Stand a normal observation in for each Poisson count, by Newton's method on its log mean."""
         log_means = np.log(animals + 0.5)
         for attempt in range(100):
             means = np.exp(log_means)
             working = log_means + animals / means - 1
-            self.logs = working + offset
+            self.logs = working + self._offset
             self.counting = np.where(self.seen, 1 / means + self.observations.noise, np.inf)
             self.centre = float(np.average(self.logs, weights=1 / self.counting))
             self._solve(LIMITS, _COARSE)

@@ -1,7 +1,7 @@
 """Simulated stocks and surveys whose truth is known, to test the estimators on."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
 from types import MappingProxyType
@@ -18,7 +18,7 @@ from smallfisheries.matrix.model import MatrixModel, ModelLike, as_model
 _SETTLING = 60  # steps run before a survey, so that it starts from a typical stage mix
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False)
 class SimulatedSurvey:
     """Counts, and the truth behind them.
 
@@ -98,8 +98,8 @@ class World:
     spawner_effect: float = 1.0
 
     def __post_init__(self) -> None:
-        for name in (field.name for field in fields(self)):
-            check_between(getattr(self, name), name, 0, 3 if name.endswith("_sd") else 1)
+        for name, value in vars(self).items():
+            check_between(value, name, 0, 3 if name.endswith("_sd") else 1)
 
     def _stocks(
         self, model: MatrixModel, period: int, start: int, runs: int, rng: np.random.Generator

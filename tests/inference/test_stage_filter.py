@@ -1,11 +1,11 @@
-"""The parts of `fit_stages`, each against something independent."""
+"""The stage model's likelihood, against quadrature, simulation and filters written for one matrix."""
 
 import numpy as np
 import pytest
-from scipy import integrate, stats
+from scipy import integrate, linalg, optimize, stats
 
-from smallfisheries import ComputationError, MatrixModel
-from smallfisheries.inference import StagePriors, World, prior_sample, sampler
+from smallfisheries import MatrixModel
+from smallfisheries.inference import StagePriors, World
 from smallfisheries.inference.observations import observe, one_animal
 from smallfisheries.inference.stage_filter import LEAST_NOISE, LEVEL_SD, StageFilter, poisson_step
 from smallfisheries.inference.stage_priors import Coordinates, Parameters
@@ -24,6 +24,90 @@ def test_a_poisson_step_matches_quadrature(count, mean, sd):
     assert sd**2 - sd**4 * curvature == pytest.approx(
         np.average((logs - after) ** 2, weights=joint), rel=0.03
     )
+
+
+@pytest.mark.parametrize(
+    ("count", "mean", "variance", "tolerance"),
+    [
+        (0, 0.5, 0.09, 1e-9),
+        (0, -2, 1.5, 1e-6),
+        (1, -1, 0.16, 1e-9),
+        (3, 2.2, 0.3, 1e-9),
+        (10, 1.1, 0.2, 1e-9),
+        (14, 2.9, 0.3, 1e-4),
+        (300, 5, 0.25, 1e-6),
+    ],
+)
+def test_a_poisson_step_is_laplaces_approximation_at_the_mode(count, mean, variance, tolerance):
+    mode = optimize.brentq(lambda log: count - np.exp(log) - (log - mean) / variance, -20, 20)
+    narrowed = 1 / (1 / variance + np.exp(mode))
+    height = stats.norm.logpdf(mode, mean, np.sqrt(variance)) + stats.poisson.logpmf(count, np.exp(mode))
+    log_density = height + np.log(2 * np.pi * narrowed) / 2 - stats.poisson.logpmf(count, count)
+    expected = log_density, (mode - mean) / variance, (variance - narrowed) / variance**2
+    assert poisson_step(count, np.array(mean), np.array(variance)) == pytest.approx(expected, abs=tolerance)
+
+
+def test_an_enormous_count_is_as_good_as_an_exact_measurement():
+    found = poisson_step(1e11, np.array(np.log(1e11) - 0.3), np.array(0.2))
+    assert found == pytest.approx([-(0.3**2 / 0.2 + np.log(0.2e11)) / 2, 0.3 / 0.2, 1 / 0.2], abs=1e-4)
+
+
+def plain_filter(animals, effort, time, model, noise, seasons, memory, runs):
+    """The extended Kalman filter for one matrix, on the logs of the numbers themselves. The period is 5."""
+    recruitment, environment, shared, own, start = noise**2
+    mix, stages, ones = model.stable_stage, len(model.stages), np.r_[np.ones(len(model.stages)), 0]
+    fresh = (1 - memory[:, None]) * model.fecundity
+    matrix = model.survival + fresh + np.diag(memory * (model.fecundity @ mix) / mix)
+    newest = (fresh @ mix / mix).max() / model.growth_rate
+    lasting, swing = runs * (1 - newest), abs(1 - (1 - newest) * np.exp(2j * np.pi / 5))
+    totals = (animals.sum(axis=1) + 0.5) / effort
+    mean = np.r_[np.log(mix * stats.gmean(totals[np.isfinite(totals)][:3])), 0]
+    covariance = linalg.block_diag(LEVEL_SD**2 + start * np.eye(stages), recruitment)
+    total = 0
+    for step, row in enumerate(animals):
+        turn = np.exp(2j * np.pi * time[step] / 5)
+        catch_season, birth_season = seasons @ [turn.real, turn.imag]
+        if step:
+            numbers, luck = np.exp(mean[:stages]), lasting * mean[stages]
+            after = matrix @ numbers
+            power = fresh @ numbers / after / newest
+            logs = np.log(after) + power * (luck + swing * birth_season) - power**2 * recruitment / 2
+            mean, shock = np.r_[logs, luck], np.r_[power, 1]
+            slopes = np.c_[np.r_[matrix * numbers / after[:, None], [np.zeros(stages)]], lasting * shock]
+            covariance = slopes @ covariance @ slopes.T
+            covariance += recruitment * np.outer(shock, shock) + environment * np.outer(ones, ones)
+        mean = np.r_[mean, np.log(effort[step]) + catch_season]
+        covariance = linalg.block_diag(covariance, shared)
+        for stage in np.flatnonzero(np.isfinite(row)):
+            seen = np.eye(stages + 2)[[stage, -1]].sum(axis=0)
+            variance = seen @ covariance @ seen + own + LEAST_NOISE**2
+            log_density, slope, curvature = poisson_step(row[stage], seen @ mean, variance)
+            total, mean = total + log_density, mean + slope * covariance @ seen
+            covariance = covariance - curvature * covariance @ np.outer(seen, seen) @ covariance
+        mean, covariance = mean[:-1], covariance[:-1, :-1]
+    return total
+
+
+def test_many_sets_at_once_match_a_plain_filter_for_each():
+    rng = np.random.default_rng(2)
+    pattern = Pattern.checked(("a", "b", "c"), None, [[0, 1, 1], [0, 0, 1], [0, 0, 0]])
+    animals, effort = rng.poisson([14, 6, 3], (12, 3)).astype(float), rng.uniform(0.5, 2, 12)
+    animals[[0, 1, 6, 11]], animals[2, 1], animals[10, 0], animals[7, 2], animals[8, 2] = *[np.nan] * 3, 0, 1
+    models = [pattern.model(entries) for entries in rng.uniform(0.1, 0.45, (4, pattern.size))]
+    noise, seasons = rng.uniform(0.1, 0.5, (5, 4)), rng.normal(0, 0.3, (2, 2, 4))
+    memory, runs = rng.uniform(0, 0.8, (3, 4)), rng.uniform(0.2, 0.9, 4)
+    growth, mix = np.array([m.growth_rate for m in models]), np.array([m.stable_stage for m in models]).T
+    shares = np.array([pattern.entries(m.matrix * m.stable_stage / m.stable_stage[:, None]) for m in models])
+    parameters = Parameters(
+        np.log(growth), np.log(mix / mix[0]), shares.T / growth, noise, seasons, memory, runs
+    )
+    found = StageFilter(observe(6 * animals, effort, 5), pattern).log_likelihood(parameters)
+    time = np.arange(2, 11)
+    for at, model in enumerate(models):
+        own = (values[..., at] for values in (noise, seasons, memory, runs))
+        assert found[at] == pytest.approx(
+            plain_filter(animals[time], effort[time], time, model, *own), abs=1e-8
+        )
 
 
 def filtered(counts, effort, model, noise, seasons, memory=0.0, runs=0.0):
@@ -110,56 +194,3 @@ def test_the_counts_cannot_tell_remembered_births_from_staying(crab):
     counts = World(recruitment_sd=0.6).survey(crab, 12).counts
     without, remembered = StageFilter(observe(counts, None, 1), pattern).log_likelihood(parameters)
     assert remembered == pytest.approx(without)
-
-
-def test_the_sampler_recovers_a_skewed_correlated_density():
-    def log_density(points):
-        return 2 * points[:, 0] - np.exp(points[:, 0]) - ((points[:, 1] - points[:, 0]) / 0.05) ** 2 / 2
-
-    draws, convergence = sampler.sample(log_density, np.zeros(2), np.full(2, 3.0), np.random.default_rng(1))
-    first, second = draws.reshape(-1, 2).T
-    assert convergence.passed
-    assert stats.kstest(np.exp(first), stats.gamma(2).cdf).statistic < 0.04
-    assert np.std(second - first) == pytest.approx(0.05, rel=0.06)
-
-
-def test_chains_that_disagree_are_not_returned():
-    def log_density(points):
-        return -(((np.abs(points) - 1) / 1e-3) ** 2).sum(axis=1)
-
-    with pytest.raises(ComputationError, match="did not converge"):
-        sampler.sample(log_density, np.zeros(4), np.ones(4), np.random.default_rng(1))
-
-
-def test_the_diagnostics_see_drift_disagreement_and_unequal_spread():
-    draws = np.random.default_rng(1).normal(size=(2, 16, 64, 1))
-    assert sampler.diagnose(draws, 0).passed
-    odd = np.arange(16)[:, None, None] % 2
-    for faulty in (draws + np.reshape([0, 0.4], (2, 1, 1, 1)), draws + 0.4 * odd, draws * (1 + odd)):
-        assert sampler.diagnose(faulty, 0).r_hat > 1.01
-    assert sampler.diagnose(draws + odd, 0).effective_size < 100
-
-
-@pytest.mark.parametrize("shift", [-0.22, 0.22])
-def test_a_drift_too_slow_for_r_hat_fails_the_checks(shift):
-    earlier = 5 * np.random.default_rng(1).normal(size=(16, 64, 2))
-    found = sampler.diagnose(np.stack([earlier, earlier + 5 * np.array([0, shift])]), 0)
-    assert found.r_hat <= 1.01 and found.effective_size >= 400
-    assert found.drift == pytest.approx(abs(shift), abs=0.01) and not found.passed
-
-
-def test_the_prior_is_as_stated():
-    breeders = [[0, 1, 1], [0, 0, 0], [0, 0, 0]]
-    sample = prior_sample(3, fecundity_pattern=breeders, priors=StagePriors(growth=0.01))
-    staying = np.diagonal(sample.pattern.matrices(sample.entries), axis1=1, axis2=2).T / sample.growth_rates
-    assert stats.kstest(np.log(sample.growth_rates), stats.norm(0, 0.01).cdf).pvalue > 0.01
-    rng = np.random.default_rng(1)
-    first = rng.beta(1, 2, 20_000) * np.where(rng.random(20_000) < 0.5, 1, rng.random(20_000))
-    assert stats.kstest(staying[0], first).pvalue > 0.01
-    assert stats.kstest(staying[1], "uniform").pvalue > 0.01
-
-
-def test_every_prior_draw_is_a_possible_life_cycle_even_with_shrinkage():
-    sample = prior_sample(3, survival_pattern=np.tri(3, k=1))
-    assert sample.failed and (sample.entries >= 0).all()
-    assert (sample.entries @ sample.pattern.survival_sums).max() <= 1 + 1e-10
