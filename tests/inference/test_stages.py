@@ -7,7 +7,15 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from smallfisheries import Closure, ComputationError, InputError, MatrixModel, fit_matrix, life_history
+from smallfisheries import (
+    Closure,
+    ComputationError,
+    InputError,
+    MatrixModel,
+    fit_matrix,
+    fit_trend,
+    life_history,
+)
 from smallfisheries.inference import (
     WORLDS,
     StageFit,
@@ -20,7 +28,9 @@ from smallfisheries.inference import (
 from smallfisheries.inference.observations import observe
 from smallfisheries.inference.stage_filter import StageFilter
 from smallfisheries.inference.stage_priors import Coordinates
+from smallfisheries.inference.stages import _guess
 from smallfisheries.matrix.life_history import TRAITS
+from smallfisheries.matrix.pattern import Pattern
 from smallfisheries.thesis.octopus.experiments import landings
 
 SHORT = np.array([[90, 31], [160, 33], [105, 52], [70, 46], [120, 35], [95, 41]])
@@ -149,30 +159,50 @@ def test_bad_input_is_named(counts, options, message):
         fit_stages(counts, **options)
 
 
-def test_the_sampler_is_given_the_prior_times_the_likelihood_and_a_start_near_the_counts(monkeypatch):
+def test_the_sampler_is_given_the_prior_times_the_likelihood(monkeypatch):
     given, priors = [], StagePriors(growth=0.3, mix=2)
     points = np.random.default_rng(1).normal(size=(60, 15))
     points[0, :4] = 3  # the adults stay faster than they die
 
     def sample(log_posterior, centre, sd, rng):
-        given.extend([log_posterior(points), centre, sd])
+        given.append(log_posterior(points))
         return points[:, None] / 4, sampler.Convergence(1, 900, 30)
 
     monkeypatch.setattr(sampler, "sample", sample)
     effort = np.array([1, 3, 2, 0.5, 4, 2])
     counts = (np.outer(effort * 0.8 ** np.arange(6), [9000, 2000])).round()
     fit = fit_stages(counts, effort, 5, priors=priors)
-    found, centre, sd = given
+    (found,) = given
     coordinates = Coordinates(fit.sample.pattern, priors, 2)
     parameters = coordinates.parameters(points)
     likelihood = StageFilter(observe(counts, effort, 5), fit.sample.pattern).log_likelihood(parameters)
     expected = likelihood + (stats.norm.logpdf(points) - stats.norm.logpdf(0)).sum(axis=1)
     assert found[0] == -np.inf and fit.priors == priors
     assert found == pytest.approx(np.where(coordinates.mortal(parameters), expected, -np.inf))
-    assert centre[:2] * [0.3, 2] == pytest.approx(np.log([0.8, 2 / 9]), rel=0.15)
-    assert (sd[:2] < 0.5).all() and (sd[2:] == 1).all() and not centre[2:].any()
     caught = coordinates.parameters(points / 4).entries(fit.sample.pattern)
     assert fit.equal_catchability == np.mean((caught @ fit.sample.pattern.survival_sums <= 1).all(axis=1))
+
+
+def test_the_sampler_starts_from_the_prior_updated_by_a_widened_trend_and_the_mean_mix():
+    counts, pattern = (
+        np.outer(0.8 ** np.arange(6), [9, 2]) * SHORT[:, :1],
+        Pattern.checked(("a", "b"), None, None),
+    )
+    trend, evidence = fit_trend(counts), []
+    for scales in (np.array([0.05, 0.3]), np.array([0.6, 2.5])):
+        centre, sd = _guess(observe(counts, None, None), Coordinates(pattern, StagePriors(*scales), 0))
+        assert (sd[2:] == 1).all() and not centre[2:].any()
+        # Dividing by the standard normal prior leaves what the counts were taken to say.
+        spread = 1 / np.sqrt(sd[:2] ** -2 - 1)
+        assert centre[:2] * (spread / sd[:2]) ** 2 * scales == pytest.approx(
+            np.log([trend.growth_rate, 2 / 9]), rel=1e-3
+        )
+        evidence.append(spread * scales)
+    assert evidence[0] == pytest.approx(evidence[1], rel=1e-3)
+    assert (
+        1.3 < evidence[0][0] / np.log(trend.quantile(0.84) / trend.growth_rate) < 2.5
+        and 0.2 < evidence[0][1] < 1
+    )
 
 
 @pytest.mark.parametrize(

@@ -167,6 +167,12 @@ def test_the_grid_gives_the_answer_of_a_far_finer_one(steps, noise, process):
     assert shares == approx([0.025, 0.975], abs=0.0025 if noise > 1 else 0.0007)
 
 
+@pytest.mark.parametrize("counts", [[0, 0, 0, 0, 0, 493, 1, 0], [0, 0, 0, 0, 0, 2, 1, 0, 0]])
+def test_sparse_counts_on_which_newtons_method_swings_still_give_an_answer(counts):
+    low, high = fit_trend(counts, period=1).interval
+    assert low < 1 < high
+
+
 def test_constant_totals_leave_the_variances_at_their_prior():
     model = TrendModel(observe([40] * 9, None, 1))
     assert model.weights[:, 0] == approx(softmax(log_prior(*model.sds)))

@@ -53,16 +53,16 @@ def test_births_and_catchability_swing_together_about_a_stock_that_grows_as_aske
 
 
 def test_unrecorded_effort_has_a_mean_of_one_and_its_stated_spread_and_memory(crab):
-    world = World(effort_sd=0.8, effort_memory=0.6)
-    survey = world.survey(crab, 8000, catch=1e9)
-    logs = np.log(survey.counts.sum(axis=1) / survey.stock)
-    assert [np.exp(logs).mean(), logs.std(), logs.autocorr()] == pytest.approx([1, 0.8, 0.6], abs=0.04)
+    for world, sd, memory in ((World(0.8, 0.6), 0.8, 0.6), (WORLDS["wandering effort"], 0.25, 0.7)):
+        survey = world.survey(crab, 8000, catch=1e9)
+        logs = np.log(survey.counts.sum(axis=1) / survey.stock)
+        assert [np.exp(logs).mean(), logs.std(), logs.autocorr()] == pytest.approx([1, sd, memory], rel=0.05)
     frozen = World(effort_sd=0.8, effort_memory=1).survey(crab, 4, catch=1e16).counts.sum(axis=1)
     assert frozen.to_numpy() == pytest.approx(frozen[0]) and frozen[0] != pytest.approx(1e16 / np.exp(0.32))
 
 
 def test_the_environment_moves_the_whole_stock_with_a_median_of_one(crab):
-    survey = World(environment_sd=0.1).survey(crab, 3000)
+    survey = WORLDS["environment"].survey(crab, 3000)
     steps = np.diff(np.log(survey.stock))
     assert [steps.mean(), steps.std()] == pytest.approx([0, 0.1], abs=0.005)
 
@@ -92,6 +92,24 @@ def test_recruits_come_in_runs_and_follow_the_spawners_as_stated(effect):
     luck = young[1:] - effect * old[:-1]
     assert [luck.std(), np.corrcoef(luck[1:], luck[:-1])[0, 1]] == pytest.approx([0.6, 0.6], abs=0.03)
     assert survey.model.growth_rate == pytest.approx(0.999)
+
+
+@pytest.mark.parametrize(
+    ("name", "added"),
+    [
+        ("recruitment", {"recruitment_sd"}),
+        ("environment", {"environment_sd"}),
+        ("seasons", {"birth_season", "catch_season"}),
+        ("catchability", {"first_stage_catchability"}),
+    ],
+)
+def test_a_named_world_adds_only_its_own_disturbance_to_noisy_effort_and_everything_has_it_too(name, added):
+    def changed(world):
+        return {
+            field for field, value in vars(WORLDS[world]).items() if value != vars(WORLDS["effort"])[field]
+        }
+
+    assert changed(name) == added and added < changed("everything")
 
 
 @pytest.mark.parametrize(("name", "most"), [("effort_sd", 3), ("missing", 1)])
