@@ -56,8 +56,8 @@ def test_the_recorded_table_is_complete_and_keeps_the_promises(benchmark, record
     ("estimator", "trial", "cell"),
     [
         ("trend", "declining_stock", ("fish", "effort", 36)),
-        # Monthly, so that the seasons count, and with gaps. Six short fits make the cheapest kind of cell.
-        ("stages", "stage_rates", ("octopus", "everything", 12)),
+        # Six short fits. Monthly, so that seasons count, and large, so that counting noise hides no change.
+        ("stages", "stage_rates", ("octopus", "large catches", 12)),
     ],
     ids=["trend", "stages"],
 )

@@ -9,6 +9,7 @@ from pytest import approx
 from smallfisheries import InputError, fit_trend
 from smallfisheries.inference.observations import observe, one_animal
 
+QUARTERS = pd.period_range("2019Q3", periods=16, freq="Q")
 YEARS = [2001, 2002, 2003, 2005, 2006]
 COUNTS = pd.DataFrame({"Young": [31, 0, 25, 19, 12], "Adult": [7, 0, 9, 4, 6]}, YEARS)
 
@@ -72,10 +73,10 @@ def test_effort_goes_by_position_if_the_counts_have_no_labels():
     assert observe([31, 25, 19], pd.Series([2, 3, 5], [9, 8, 4]), None).effort.tolist() == [2, 3, 5]
 
 
-@pytest.mark.parametrize("spell", [lambda quarters: quarters, lambda quarters: quarters.strftime("%Y-Q%q")])
-def test_quarters_give_a_period_of_four_and_so_a_season(spell):
+@pytest.mark.parametrize("index", [QUARTERS, QUARTERS.strftime("%Y-Q%q")], ids=["periods", "text"])
+def test_quarters_give_a_period_of_four_and_so_a_season(index):
     counts = np.tile([900, 400, 250, 600], 4) + np.arange(16)
-    trend = fit_trend(pd.Series(counts, spell(pd.period_range("2019Q3", periods=16, freq="Q"))))
+    trend = fit_trend(pd.Series(counts, index))
     assert trend.period == 4 and trend.change == approx(1, abs=0.1)
 
 

@@ -124,14 +124,15 @@ def test_a_missed_step_an_empty_step_and_an_empty_site_say_nothing_of_the_levels
 
 def test_a_complete_survey_keeps_its_exact_totals_and_owes_nothing_to_the_levels():
     for seed in range(5):
-        table = pd.DataFrame(np.random.default_rng(seed).poisson(np.arange(5, 42), (4, 37)), [0, 1, 3, 4])
-        shared = share_index(table.reindex(range(5)))
+        table = pd.DataFrame(np.random.default_rng(seed).poisson(np.arange(5, 42), (3, 37)), [0, 1, 3])
+        shared = share_index(table.reindex(range(4)))
         assert shared.index.dropna().tolist() == table.sum(axis=1).tolist() and not shared.errors.size
 
 
-def test_the_trend_is_fitted_to_the_index_with_its_noise_and_errors():
+@pytest.mark.parametrize("options", [{}, {"indices": True}])
+def test_the_trend_is_fitted_to_the_index_with_its_noise_and_errors(options):
     table = visits(np.random.default_rng(1))
-    shared, trend = share_index(table), fit_sites(table, 4, steady_band=0.3)
+    shared, trend = share_index(table, **options), fit_sites(table, 4, steady_band=0.3, **options)
     assert trend.smoothed["observed"].to_numpy() == approx(shared.index.to_numpy())
     assert trend.steady_interval[1] ** 4 == approx(1.3)
     given = trend._model.observations

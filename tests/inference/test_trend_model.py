@@ -168,7 +168,7 @@ def test_the_grid_gives_the_answer_of_a_far_finer_one(steps, noise, process):
 
 
 @pytest.mark.parametrize("counts", [[0, 0, 0, 0, 0, 493, 1, 0], [0, 0, 0, 0, 0, 2, 1, 0, 0]])
-def test_sparse_counts_on_which_newtons_method_swings_still_give_an_answer(counts):
+def test_very_sparse_counts_settle_on_no_trend(counts):
     low, high = fit_trend(counts, period=1).interval
     assert low < 1 < high
 
