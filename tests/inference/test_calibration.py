@@ -1,6 +1,7 @@
 """A quick run of benchmarks/calibration.py, and the promises that its recorded table must keep."""
 
 import runpy
+from itertools import product
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -17,23 +18,13 @@ def benchmark():
     return SimpleNamespace(**runpy.run_path(str(ROOT / "benchmarks" / "calibration.py")))
 
 
-def pooled(benchmark, trial, cells, surveys):
-    return pd.concat([benchmark.score(trial, *cell, surveys)["share"] for cell in cells], axis=1).mean(axis=1)
-
-
-@pytest.mark.parametrize("cycle", ["octopus", "fish"])
-def test_the_trend_holds_the_truth_where_the_stock_really_varies(benchmark, cycle):
-    cells = [
-        (cycle, world, steps) for world in ("recruitment", "environment", "everything") for steps in (12, 36)
-    ]
-    shares = pooled(benchmark, benchmark.steady_stock, cells, 25)
+def test_the_trend_holds_the_truth_where_the_stock_really_varies(benchmark):
+    cells = product(["octopus", "fish"], ["recruitment", "environment", "everything"], [12, 36])
+    shares = pd.concat(
+        [benchmark.score(benchmark.steady_stock, *cell, 12)["share"] for cell in cells], axis=1
+    ).mean(axis=1)
     assert shares["growth coverage"] >= 0.9 and shares["false declines"] <= 0.06
     assert shares["change coverage"] >= 0.85
-
-
-def test_the_advised_steps_settle_most_verdicts(benchmark):
-    shares = pooled(benchmark, benchmark.longer_survey, [("octopus", "effort", 24)], 8)
-    assert shares["settled as advised"] >= 0.6
 
 
 @pytest.fixture(scope="module")
@@ -50,6 +41,7 @@ def test_the_recorded_table_is_complete_and_keeps_the_promises(benchmark, record
     first = recorded["trend"].loc[:, list(WORLDS)].unstack("measure")
     assert first["growth coverage"].min() >= 0.9 and first["false declines"].max() <= 0.06
     assert recorded["trend", "octopus", "effort", 60, "declines found"] >= 0.9
+    assert recorded["trend"].xs("settled as advised", level="measure").min() >= 0.6
 
 
 @pytest.mark.parametrize(

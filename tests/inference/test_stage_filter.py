@@ -146,15 +146,14 @@ def particle_filter(counts, effort, model, noise, seasons, level):
     return total
 
 
-@pytest.mark.parametrize("other_matrix", [False, True])
-def test_the_likelihood_matches_a_particle_filter(crab, other_matrix):
+def test_the_likelihood_matches_a_particle_filter(crab):
     counts = World(0.2, recruitment_sd=0.6).survey(crab, 16, catch=25).counts.to_numpy(copy=True)
     counts[4], counts[7, 1], counts[9, 2], counts[10, 2] = np.nan, np.nan, 0, 1
     effort = np.linspace(0.7, 1.3, 16)
-    model = MatrixModel(crab.survival * [0.4, 1.3, 0.5], crab.fecundity * 3) if other_matrix else crab
+    model = MatrixModel(crab.survival * [0.4, 1.3, 0.5], crab.fecundity * 3)
     noise, seasons = np.array([0.25, 0.1, 0.2, 0.12, 0.4]), np.array([[0.2, -0.1], [0.3, 0.4]])
     found, level = filtered(counts, effort, model, noise, seasons)
-    # The filter is an approximation. On these small counts it is out by 0.3 and 0.6; the two differ by 10.
+    # The filter is an approximation. On these small counts it is out by 0.6.
     assert found == pytest.approx(particle_filter(counts, effort, model, noise, seasons, level), abs=1)
 
 

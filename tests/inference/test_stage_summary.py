@@ -67,6 +67,11 @@ def test_equal_catchability_is_contradicted_outside_the_interval(equal, more):
     assert fitted(0.1, equal).summary["note"].iloc[1] == ASSUMED + more
 
 
+def test_a_fit_cannot_be_altered():
+    with pytest.raises(AttributeError):
+        fitted().equal_catchability = 0
+
+
 def test_a_fit_prints_its_growth_and_how_much_is_determined():
     steady = np.array([0.5, 0.5, 0.25, 0.5, 0.5, 1])  # its stable mix is 4 : 2 : 1
     fit = fitted(0.1, entries=steady * (0.7 + 0.4 * EVEN))

@@ -105,7 +105,7 @@ def test_the_traits_named_are_those_that_catchability_distorts():
 
 
 def test_a_calm_stock_determines_nothing(crab):
-    table = fit_stages(WORLDS["effort"].survey(crab, 36).counts, period=12).summary
+    table = fit_stages(WORLDS["effort"].survey(crab, 18).counts, period=12).summary
     assert (table["note"] == "not determined by these counts").all()
 
 

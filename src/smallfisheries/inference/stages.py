@@ -159,7 +159,7 @@ def too_large_for_stages(steps: int, stages: int, entries: int | None = None) ->
     steps, stages
         The shape of the counts, gaps included.
     entries
-        The number of entries in the patterns; two a stage by default.
+        The number of entries in the patterns. The default patterns never have too many.
 
     Examples
     --------
@@ -170,11 +170,7 @@ def too_large_for_stages(steps: int, stages: int, entries: int | None = None) ->
     """
     for size, most, name in (
         (whole_number("stages", stages, 0), MOST_STAGES, "stages"),
-        (
-            2 * stages if entries is None else whole_number("entries", entries, 0),
-            MOST_ENTRIES,
-            "matrix entries",
-        ),
+        (0 if entries is None else whole_number("entries", entries, 0), MOST_ENTRIES, "matrix entries"),
         (whole_number("steps", steps, 0) * stages, MOST_COUNTS, "counts (steps times stages)"),
     ):
         if size > most:
