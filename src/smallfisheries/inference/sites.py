@@ -145,7 +145,7 @@ def _levels(values: Floats, present: np.ndarray, indices: bool) -> Floats:
 def _uncertainty(values: Floats, fitted: Floats, indices: bool) -> tuple[Floats, Floats]:
     """The `noise` and `errors` of a SharedIndex, by the sandwich formula for weighted least squares."""
     used = fitted > 0
-    steps, means = used.any(axis=1), np.where(used, fitted, 1)
+    steps, means = used.sum(axis=1) > 0, np.where(used, fitted, 1)
     weights = used * 1.0 if indices else fitted / fitted.max()
     counting = 0 if indices or (values % 1).any() else 1 / means
     shares = weights / np.maximum(weights.sum(axis=1, keepdims=True), np.finfo(float).tiny)
