@@ -314,3 +314,9 @@ def test_lines_that_came_or_went_are_listed():
     assert differences("a\nb\nc", "a\nd") == ["- b", "- c", "+ d"]
     assert differences("a", "a\nb") == ["+ b"]
     assert differences("a\nb", "a\nb\nb") == ["2 lines became 3"]
+
+
+def test_tick_labels_may_be_numbers():
+    figure = Figure()
+    figure.subplots().set_xticks([0, 1], [12, 36])
+    assert "'12 | 36'" in describe(figure)

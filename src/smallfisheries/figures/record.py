@@ -210,7 +210,7 @@ def _axis(axis: Any) -> str:
     limits = axis.get_view_interval()
     low, high = sorted(limits)
     ticks = _floats(axis.get_majorticklocs())
-    labels = np.array(axis.get_major_formatter().format_ticks(list(ticks)))
+    labels = np.array(axis.get_major_formatter().format_ticks(list(ticks)), dtype=str)
     shown = (low - 1e-9 <= ticks) & (ticks <= high + 1e-9)
     labelled = any(_visible([tick.label1, tick.label2]) for tick in axis.get_major_ticks())
     return (
