@@ -3,7 +3,7 @@ import pytest
 from scipy.integrate import solve_ivp
 from scipy.special import expit, logit
 
-from smallfisheries.patches import available_engines
+from smallfisheries.patches import available_engines, scenario
 
 
 @pytest.fixture(params=["heyoka", "numpy"])
@@ -13,6 +13,24 @@ def engine(request, monkeypatch):
         pytest.skip(f"{request.param} has no wheel for this platform")
     monkeypatch.setenv("SMALLFISHERIES_ENGINE", request.param)
     return request.param
+
+
+@pytest.fixture(scope="session")
+def generic():
+    """No value is 0, 1 or the same as another, so that no wrong term can hide."""
+    return scenario("baseline").both(
+        r=[0.43, 0.31],
+        s=[0.77, 0.59],
+        h=[0.23, 0.47],
+        k=[1.13, 0.83],
+        omega=[0.53, 0.91],
+        c=[1.37, 0.67],
+        d=[0.29, 0.41],
+        m=[0.07, 0.19],
+        rho=[0.61, 0.17],
+        F=[0.37, 0.71],
+        X=[0.64, 0.22],
+    )
 
 
 def _printed_equations(s, F1, F2, X1, X2):

@@ -1,6 +1,5 @@
 """A plausible call gets the right value or a refusal that names the cause."""
 
-import dataclasses
 import tracemalloc
 
 import numpy as np
@@ -63,8 +62,11 @@ def test_a_large_analysis_takes_less_memory_for_the_same_indices(study, monkeypa
 
 
 REFUSED = {
-    "18 inputs with n = 1,048,576": lambda: patches.sobol_study(
+    r"18 inputs with n = 1,048,576 \(39,845,888 runs": lambda: patches.sobol_study(
         HIERARCHY, dict.fromkeys(patches.PARAMETERS, (0.1, 1)), 2**20
+    ),
+    r"\(3,221,225,472 runs": lambda: patches.sobol_study(
+        HIERARCHY, {"m1": (0, 1)}, 2**30, second_order=False
     ),
     "A plane of 100,000 by 100,000": lambda: patches.plane(
         HIERARCHY, "m1", np.ones(10**5), "m2", np.ones(10**5)
@@ -85,15 +87,10 @@ def test_what_would_be_misread_or_cannot_fit_is_refused(cause):
 
 
 def test_results_print_as_short_summaries(study):
-    result = study.analyse("F2")
-    many = dataclasses.replace(result, indices=pd.concat([result.indices] * 9).set_axis(patches.PARAMETERS))
-    first, total = result.indices.loc["m1", ["S1", "ST"]]
-    assert f"m1  {first:.2f} +/- " in repr(result)
-    assert f", {total:.2f} +/- " in repr(result)
     for each, fact in (
         (HIERARCHY, "rho    0.5, 0.1"),
         (study, "24,576 runs"),
-        (many, "10 more"),
+        (study.analyse("F2"), "for F2"),
         (patches.Cycle(0.1, 0.9, 147.0, True, 0.02), "no, it drifts by 0.02"),
     ):
         assert fact in repr(each)

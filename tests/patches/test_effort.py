@@ -20,9 +20,17 @@ def test_the_early_drafts_fixed_shares(engine, fishers, expected):
 
 def test_identical_patches_have_a_closed_form():
     assert critical_effort(BASELINE) == approx(0.35 * 1.8**2 / (4 * 0.5), abs=1e-8)
-    assert critical_effort(BASELINE) == approx(0.567, abs=1e-8)
-    # With s above 1 there is no fold: the stock dwindles to nothing at H = rs/h.
+
+
+def test_a_stock_with_no_fold_has_another():
+    # With s above 1 the stock dwindles to nothing at H = rs/h.
     assert critical_effort(BASELINE.both(s=1.2)) == approx(0.35 * 1.2 / 0.5, abs=1e-6)
+
+
+@pytest.mark.parametrize("limits", [(0.013, 0.007), (0.6, 0.987)])
+def test_the_limit_is_that_of_the_hardier_of_two_separate_patches(limits):
+    separate = BASELINE.both(m=0, h=[0.35 * 1.8**2 / (4 * limit) for limit in limits])
+    assert critical_effort(separate) == approx(max(limits), abs=1e-8)
 
 
 def test_unequal_patches_are_lost_just_above_the_limit():
@@ -40,4 +48,4 @@ def test_a_stock_that_bears_any_effort_has_no_limit():
 
 def test_a_share_above_one_is_refused():
     with pytest.raises(InputError, match="fishers2 is a share"):
-        fixed_effort(BASELINE, 0.5, 50)
+        fixed_effort(BASELINE, 0.5, 1.001)

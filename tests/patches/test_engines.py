@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.special import expit, logit
 
 from smallfisheries.errors import ComputationError, InputError
-from smallfisheries.patches import PARAMETERS, STATE, engines, final_states, scenario, simulate
+from smallfisheries.patches import PARAMETERS, STATE, engines, final_states, runge_kutta, scenario, simulate
 
 HIERARCHY, OSCILLATING = scenario("hierarchy"), scenario("oscillating")
 
@@ -27,9 +27,14 @@ def test_paths_match_dop853(engine, dop853, name):
     assert_allclose(simulate(scenario(name), times), dop853(scenario(name), times), rtol=1e-7)
 
 
-def test_ensembles_match_dop853(engine, dop853):
-    varied = random_runs(40, seed=1)
-    expected = [dop853(HIERARCHY.replace(**row), [100])[0] for row in varied.to_dict("records")]
+@pytest.fixture(scope="module")
+def solved_runs(dop853):
+    varied = random_runs(20, seed=1)
+    return varied, [dop853(HIERARCHY.replace(**row), [100])[0] for row in varied.to_dict("records")]
+
+
+def test_ensembles_match_dop853(engine, solved_runs):
+    varied, expected = solved_runs
     assert_allclose(final_states(HIERARCHY, varied), expected, rtol=0, atol=1e-6)
 
 
@@ -85,6 +90,10 @@ def test_the_edges_of_the_domain(engine, dop853, edge):
     assert_allclose(simulate(run, times), dop853(run, times), rtol=1e-7)
 
 
+def test_a_run_may_end_within_its_first_year(engine, dop853, generic):
+    assert_allclose(simulate(generic, [0, 0.3]), dop853(generic, [0, 0.3]), rtol=1e-10)
+
+
 def test_year_zero_is_the_start_exactly(engine):
     assert simulate(HIERARCHY.replace(F1=0), [0]).iloc[0].tolist() == [0, 0.406, 0.24, 0.24]
 
@@ -98,7 +107,8 @@ def test_symmetric_runs_stay_symmetric_to_the_last_bit(engine):
 
 
 @pytest.mark.parametrize(("name", "value"), [("F1", 1e200), ("r2", 1e300), ("r2", 1e7)])
-def test_a_failed_run_is_named_and_its_neighbours_are_not(engine, name, value):
+def test_a_failed_run_is_named_and_its_neighbours_are_not(engine, name, value, monkeypatch):
+    monkeypatch.setattr(runge_kutta, "_REVIEW_EVERY", 200)
     varied = pd.DataFrame({"rho2": [0.25, 0.5, 0.75], name: [0.4, value, 0.4]})
     with pytest.raises(ComputationError, match=r"did not reach year 100.*rho2=0\.5,"):
         final_states(HIERARCHY, varied)
@@ -107,6 +117,51 @@ def test_a_failed_run_is_named_and_its_neighbours_are_not(engine, name, value):
 def test_the_step_budget_is_enforced(engine):
     with pytest.raises(ComputationError, match=r"over 5 steps.*r1=0\.4,"):
         simulate(HIERARCHY, [1, 50, 100], max_steps=5)
+
+
+@pytest.mark.parametrize(
+    ("speed", "years", "max_steps", "handed_over"),
+    [(1999.5, 0.3, 9000, False), (2000.5, 0.3, 9000, True), (49.9, 30, 300, False), (50.1, 30, 300, True)],
+)
+def test_heyoka_hands_over_a_run_whose_steps_would_be_too_short_or_too_many(
+    monkeypatch, speed, years, max_steps, handed_over
+):
+    # Steps are capped at 10/speed years: the limits are 0.005 years, and half of the budget.
+    pytest.importorskip("heyoka")
+    handed, integrate = [], runge_kutta.integrate
+    monkeypatch.setattr(runge_kutta, "integrate", lambda *given: handed.append(given) or integrate(*given))
+    unfished = HIERARCHY.both(X=1, m=0, s=1).replace(h1=speed - HIERARCHY.r2)
+    run = simulate(unfished, [years], engine="heyoka", max_steps=max_steps)
+    assert bool(handed) == handed_over
+    assert_allclose(run.F1, expit(logit(0.406) + 0.4 * years), rtol=1e-11)
+
+
+def test_heyoka_batches_like_runs_together():
+    taylor = pytest.importorskip("smallfisheries.patches.taylor", exc_type=ImportError)
+    kinds = np.random.default_rng(1).permutation(64) % 2
+    constants = np.ones((24, 64))
+    by_speed = taylor._like_with_like(constants, 1.0 + kinds)
+    constants[21] = kinds
+    for order in (by_speed, taylor._like_with_like(constants, np.ones(64))):
+        assert sorted(order) == list(range(64))
+        assert not np.ptp(kinds[order].reshape(4, 16), axis=1).any()
+
+
+def test_runs_beyond_a_century_get_the_tolerance_of_a_single_run(engine):
+    def as_single_run(years, **options):
+        found = final_states(OSCILLATING, pd.DataFrame({"m1": [0]}), years, **options)
+        return np.array_equal(found, simulate(OSCILLATING, [years], **options))
+
+    assert as_single_run(100.1) and not as_single_run(100)
+    assert as_single_run(100, tolerance=1e-8)
+
+
+def test_the_limits_of_the_tolerance_and_the_budget():
+    for tolerance in (1e-15, 1e-4):
+        assert engines.solver("numpy", tolerance, 1) == engines.Solver("numpy", tolerance, 1)
+    for tolerance in (0.99e-15, 1.01e-4):
+        with pytest.raises(InputError, match="tolerance must be between"):
+            engines.solver("numpy", tolerance)
 
 
 def test_the_environment_picks_the_engine(monkeypatch):

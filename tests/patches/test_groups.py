@@ -49,6 +49,12 @@ def test_groups_must_share_out_the_inputs(groups):
         sobol_study(HIERARCHY, BOUNDS, 4, groups=groups)
 
 
+def test_there_may_be_more_groups_than_two():
+    groups = {"first": "m1", "second": "m2", "influence": ["rho1", "rho2"]}
+    study = sobol_study(HIERARCHY, BOUNDS, 4, years=0, second_order=False, groups=groups)
+    assert (study.groups, len(study.varied)) == (("influence", "first", "second"), 4 * (3 + 2))
+
+
 def test_an_output_must_be_a_number_for_each_run_in_order(study):
     for output in (study.varied.m1[::-1], study.varied.m1[1:], study.varied.m1.astype(str)):
         with pytest.raises(InputError, match="a number for each run"):

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from pytest import approx
 from scipy.special import expit, logit
 
@@ -28,3 +29,13 @@ def test_logistic_growth_has_a_closed_form(engine):
     table = local_sensitivity(scenario("baseline").both(h=0, m=0))
     assert table.loc["r1"].tolist() == approx([slopes.mean(), np.sqrt(np.mean(slopes**2))], rel=1e-5)
     assert table.loc["m1"].tolist() == [0, 0]
+
+
+@pytest.mark.parametrize(("share", "error"), [(0.64, 1e-6), (0.9999, 1e-6), (0.999999, 1e-4), (1, 1e-4)])
+def test_a_frozen_share_has_a_closed_form_up_to_unanimity(generic, share, error):
+    # With s far above F and no growth, the stock decays at the rate (1 − X)h/s = 0.3(1 − X).
+    decaying = generic.both(r=0, m=0, k=0).replace(s2=1e9, h2=3e8, X2=share)
+    times = np.linspace(0, 7, 1001)
+    slopes = share * 0.3 * times * generic.F2 * np.exp(-0.3 * (1 - share) * times)
+    found = local_sensitivity(decaying, "X2", years=7).loc["X2"].tolist()
+    assert found == approx([slopes.mean() / 2, np.sqrt(np.mean(slopes**2) / 2)], rel=error)

@@ -10,6 +10,19 @@ OSCILLATING = scenario("oscillating")
 SETTINGS = [scenario("hierarchy"), scenario("uneven").both(d=0.3), OSCILLATING, OSCILLATING.replace(m1=0.1)]
 
 
+def one_patch(d, k=0.17):
+    """The Jacobian, F and X at the inner equilibrium of one of the patches of OSCILLATING."""
+    r, s, h, omega, c = 0.16, 0.8, 0.25, 1.44, 0.5
+
+    def share(F):
+        return 1 - r * (1 - F) * (F + s) / h
+
+    F = brentq(lambda F: 1 / (F + c) - omega + d * (2 * share(F) - 1), 0.01, 0.5, xtol=1e-15)
+    X = share(F)
+    fish = [F * (h * (1 - X) / (F + s) ** 2 - r), h * F / (F + s)]
+    return np.array([fish, k * X * (1 - X) * np.array([-1 / (F + c) ** 2, 2 * d])]), F, X
+
+
 def distance_to_nearest(table, state):
     return np.abs(table[list(STATE)].to_numpy() - state).max(axis=1).min()
 
@@ -67,6 +80,25 @@ def test_frozen_opinions_leave_the_roots_of_a_quadratic():
     assert table["stable"].tolist() == [False, True]
 
 
+def test_one_opinion_may_be_frozen_and_the_rows_are_in_order():
+    # Patch 1 has its four equilibria. Patch 2 is empty, or at the upper root of its quadratic.
+    (_, F, X), X2 = one_patch(d=0.3), 0.7
+    upper = np.roots([1, -0.2, 0.25 * (1 - X2) / 0.16 - 0.8]).max()
+    expected = sorted((F1, F2, X1, X2) for F1, X1 in [(0, 0), (0, 1), (F, X), (1, 1)] for F2 in (0, upper))
+    found = equilibria(OSCILLATING.replace(k2=0, X2=X2))
+    assert found[list(STATE)].to_numpy() == approx(np.array(expected), abs=1e-12)
+    mirrored = equilibria(OSCILLATING.replace(k1=0, X1=X2))
+    assert sorted(mirrored.leading) == approx(sorted(found.leading))
+
+
+def test_an_equilibrium_that_is_neither_drawn_to_nor_left_is_not_stable():
+    # The empty patch's growth r − h/s is the leading eigenvalue.
+    for growth, stable in ((-1e-8, True), (0, False), (1e-8, False)):
+        fished = fixed_effort(OSCILLATING.both(r=0.25 + growth, s=2, h=0.5), 1, 1)
+        empty = equilibria(fished).iloc[0]
+        assert (empty.leading, empty.stable) == (approx(growth, abs=1e-15), stable)
+
+
 def test_the_hopf_point_in_m1_is_where_simulated_cycles_end():
     point = hopf_point(OSCILLATING, "m1", 0, 0.1)
     assert point.value == approx(0.0441, abs=5e-5)
@@ -82,18 +114,21 @@ def test_cycles_return_through_a_second_hopf_point():
     assert 0.15 < hopf_point(OSCILLATING, "m1", 0.1, 0.2).value < 0.16
 
 
-def test_the_hopf_point_of_one_patch_is_where_its_trace_vanishes():
-    r, s, h, k, omega, c = 0.16, 0.8, 0.25, 0.17, 1.44, 0.5
+def hopf_point_of_one_patch(k):
+    """The d at which the trace vanishes, with the period and the equilibrium there."""
+    d = brentq(lambda d: np.trace(one_patch(d, k)[0]), 0, 0.3, xtol=1e-15)
+    slopes, F, X = one_patch(d, k)
+    return d, 2 * np.pi / np.sqrt(np.linalg.det(slopes)), F, X
 
-    def trace(d):
-        def X(F):
-            return 1 - r * (1 - F) * (F + s) / h
 
-        F = brentq(lambda F: 1 / (F + c) - omega + d * (2 * X(F) - 1), 0.01, 0.5, xtol=1e-15)
-        return F * (h * (1 - X(F)) / (F + s) ** 2 - r) + 2 * k * d * X(F) * (1 - X(F))
-
-    found = hopf_point(OSCILLATING, ("d1", "d2"), 0, 0.3)
-    assert found.value == approx(brentq(trace, 0, 0.3), abs=1e-9)
+@pytest.mark.parametrize(("k", "first"), [([0.17, 0.16], "1"), ([0.16, 0.17], "2")])
+def test_the_hopf_point_of_separate_patches_is_where_the_first_trace_vanishes(k, first):
+    # Both lie in the first of the intervals searched, and the lower is the quicker learner's.
+    d, period, F, X = hopf_point_of_one_patch(0.17)
+    assert d < hopf_point_of_one_patch(0.16)[0] < 1.1 * d
+    found = hopf_point(OSCILLATING.both(k=k), ("d1", "d2"), 0.9 * d, 6 * d)
+    state = found.state[[f"F{first}", f"X{first}"]]
+    assert (found.value, found.period, *state) == approx((d, period, F, X), rel=1e-9)
 
 
 def test_a_real_eigenvalue_crossing_is_not_a_hopf_point():

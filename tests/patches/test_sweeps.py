@@ -6,9 +6,19 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
+from scipy.special import expit, logit
 
 from smallfisheries.errors import InputError
-from smallfisheries.patches import outcomes, plane, scenario, simulate, sweep, tipping_point
+from smallfisheries.patches import (
+    catch,
+    final_states,
+    outcomes,
+    plane,
+    scenario,
+    simulate,
+    sweep,
+    tipping_point,
+)
 
 HIERARCHY = scenario("hierarchy")
 EQUALS = HIERARCHY.replace(rho2=0.5)
@@ -30,10 +40,10 @@ def test_figure_9_is_flat_until_it_tips(engine):
     assert stocks(states.loc[:0.07]) == approx(np.tile([0.7458, 0.3665], (8, 1)), abs=5e-5)
     assert (outcomes(states.loc[0.08:]) == 0).all()
     assert stocks(states)[-1] == approx([0.0289, 0.0130], abs=5e-5)
-    assert tipping_point(HIERARCHY, RHO, 0, 1) == approx(0.0774, abs=5e-5)
 
 
 def test_the_tipping_point_is_a_basin_boundary():
+    assert tipping_point(HIERARCHY, RHO, 0, 1) == approx(0.0774, abs=5e-5)
     assert tipping_point(HIERARCHY.both(X=0.4), RHO, 0, 1) > 0.5
     assert math.isnan(tipping_point(HIERARCHY.both(X=0.5), RHO, 0, 1))
     assert (outcomes(sweep(HIERARCHY.both(X=0.5), RHO, np.linspace(0, 1, 101))) == 3).all()
@@ -77,6 +87,33 @@ def test_a_plane_is_indexed_by_x_then_y(dop853):
     assert states.loc[0.3, 0.1].to_numpy() == approx(expected, abs=1e-6)
 
 
+def test_a_run_lasts_a_century_unless_told_otherwise():
+    slow = HIERARCHY.both(h=0, m=0, r=0.013)
+    for years, told in ((100, {}), (37, {"years": 37})):
+        for states in (
+            final_states(slow, pd.DataFrame({"r1": [0.02]}), **told),
+            sweep(slow, "r1", [0.02], **told),
+            plane(slow, "r1", [0.02], "r2", [0.03], **told),
+        ):
+            assert states.F1.item() == approx(expit(logit(0.406) + 0.02 * years), rel=1e-7)
+        rate = tipping_point(slow, "r1", 0.001, 0.2, threshold=0.7, **told)
+        assert rate == approx((logit(0.7) - logit(0.406)) / years, abs=1e-9)
+    assert math.isnan(tipping_point(slow, "r1", 0.001, 0.002, threshold=0.7))
+
+
+def test_the_outcomes_of_a_plane_keep_the_names_of_its_axes():
+    assert outcomes(plane(HIERARCHY, RHO, [0], "m1", [0.1], 0)).attrs == {"x": "rho1=rho2", "y": "m1"}
+
+
+def test_the_catch_of_a_case_worked_by_hand(generic):
+    states = pd.DataFrame({"F1": [0.43], "F2": 0.21, "X1": 0.4, "X2": 0.7})
+    first, second = 0.23 * 0.6 * 0.43 / 1.2, 0.47 * 0.3 * 0.21 / 0.8
+    assert catch(generic, pd.DataFrame(index=[0]), states).item() == approx(first + second)
+    # A start in `varied` is not the state, and a variant does not change what is landed.
+    varied = pd.DataFrame({"h2": [3 * 0.47], "X1": 0.9, "warning": 1})
+    assert catch(generic, varied, states).item() == approx(first + 3 * second)
+
+
 def test_outcomes_say_which_stocks_persist():
     states = pd.DataFrame({"F1": [0.1, 0.2, 0.1, 0.9], "F2": [0.19, 0, 0.5, 0.3]}, index=list("abcd"))
     assert outcomes(states).to_dict() == {"a": 0, "b": 1, "c": 2, "d": 3}
@@ -90,6 +127,7 @@ def test_outcomes_say_which_stocks_persist():
         (lambda: sweep(HIERARCHY, "m1", 0.5), "flat sequence"),
         (lambda: plane(HIERARCHY, RHO, [0], "rho2", [0]), "rho2 is named more than once"),
         (lambda: tipping_point(HIERARCHY, RHO, 1, 0), "from low to high"),
+        (lambda: catch(HIERARCHY, pd.DataFrame(), pd.DataFrame({"F1": [], "F2": []})), "X1 and X2"),
         (lambda: outcomes(pd.DataFrame({"F1": [0.5]})), "F1 and F2"),
         (lambda: outcomes(pd.DataFrame({"F1": [math.nan], "F2": [1]})), "F1 must be a finite number"),
     ],

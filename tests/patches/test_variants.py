@@ -6,8 +6,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from smallfisheries.errors import ComputationError, InputError
-from smallfisheries.patches import PARAMETERS, STATE, final_states, scenario
-from smallfisheries.patches.coordinates import THESIS
+from smallfisheries.patches import PARAMETERS, STATE, final_states, scenario, variants
 from smallfisheries.patches.variants import SWITCHES, VARIANTS
 
 HIERARCHY = scenario("hierarchy")
@@ -24,6 +23,7 @@ EACH = [
     {"reserve": 0.3, "exchange": 0.5},
 ]
 ALL = {name: value for switches in EACH for name, value in switches.items()}
+MILD = ALL | {"own_warning": 0.7, "heed_stock": 1.3, "heed_catch": 2.9, "exchange": 0.45}
 
 
 def settings(rows, seed=1):
@@ -33,8 +33,8 @@ def settings(rows, seed=1):
     return pd.DataFrame(near | {name: rng.uniform(0.02, 0.98, rows) for name in STATE})
 
 
-def documented(row, years):
-    """SciPy's solution of the equations in docs/two-patch.md, typed out in the plain variables."""
+def documented_rates(row):
+    """The equations in docs/two-patch.md, typed out in the plain variables F1, F2, X1, X2 and R."""
     row = HIERARCHY.as_dict() | OFF | dict(row)
     on = SimpleNamespace(**row)
     one, two = (SimpleNamespace(**{n[:-1]: v for n, v in row.items() if n[-1] == i}) for i in "12")
@@ -60,9 +60,23 @@ def documented(row, years):
         (dF1, dX1), (dF2, dX2) = patch(one, F1, X1, two, F2, X2, R), patch(two, F2, X2, one, F1, X1, R)
         return dF1, dF2, dX1, dX2, (one.r + two.r) / 2 * R * (1 - R) + on.exchange * (F1 + F2 - 2 * R)
 
-    solution = solve_ivp(rates, (0, years), [*map(row.get, STATE), 1], "DOP853", rtol=1e-11, atol=1e-14)
+    return rates
+
+
+def documented(row, years):
+    start = [row.get(name, getattr(HIERARCHY, name)) for name in STATE]
+    solution = solve_ivp(documented_rates(row), (0, years), [*start, 1], "DOP853", rtol=1e-11, atol=1e-14)
     assert solution.success
     return solution.y[:4, -1]
+
+
+def encoded(setting, **switches):
+    row = setting.as_dict() | OFF | switches
+    return VARIANTS.encode(np.array([[row[name]] for name in VARIANTS.inputs]))
+
+
+def speed_limit(setting, **switches):
+    return VARIANTS.speed_limit(encoded(setting, **switches)).item()
 
 
 def assert_solved(varied, years):
@@ -73,10 +87,63 @@ def assert_solved(varied, years):
     assert found[["X1", "X2"]].stack().between(0, 1).all()
 
 
-@pytest.mark.parametrize("switches", [*EACH, ALL], ids=str)
+@pytest.mark.parametrize("switches", [MILD, OFF, *EACH], ids=str)
+def test_the_rates_away_from_the_start_are_the_documented_ones(generic, switches, monkeypatch):
+    monkeypatch.setattr(variants, "_CORNER", 0)
+    F1, F2, X1, X2, R = state = 0.58, 0.26, 0.33, 0.87, 0.79
+    followed = np.array([F1, F2, X1, X2, 1 - X1, 1 - X2, R])
+    start = [generic.F1, generic.F2, generic.X1, generic.X2, 1 - generic.X1, 1 - generic.X2, 1]
+    constants, position = encoded(generic, **switches), np.log(followed / start)[:, None]
+    assert len(constants) == VARIANTS.constants
+    np.testing.assert_allclose(VARIANTS.decode(constants, position[None]).ravel(), state[:4], rtol=1e-13)
+
+    dF1, dF2, dX1, dX2, dR = documented_rates(generic.as_dict() | switches)(0, state)
+    found = VARIANTS.velocity(constants, position).ravel() * followed
+    np.testing.assert_allclose(found, [dF1, dF2, dX1, dX2, -dX1, -dX2, dR], rtol=1e-11)
+
+
+def test_the_corner_of_a_majority_is_rounded_off_over_a_hundredth(generic):
+    # An evenly split neighbour has no surplus, but about a hundredth of it is heard.
+    split = generic.both(d=0, omega=0, c=1e15).replace(X2=0.5)
+    whole, rounded = (
+        VARIANTS.velocity(encoded(split, outside=1, majority=on), np.zeros((7, 1)))[2].item() for on in (0, 1)
+    )
+    assert rounded / whole == pytest.approx(0.01, rel=0.02)
+
+
+def test_an_empty_patch_or_side_starts_with_a_trillionth_of_a_year_s_arrivals(generic):
+    empty, switches = generic.replace(F1=0, X1=0, X2=1), {"outside": 0.4, "reserve": 0.3, "exchange": 0.45}
+    arrivals = documented_rates(empty.as_dict() | switches)(0, (0, empty.F2, 0, 1, 1))
+    # Moving X2 to even odds shows its fishers, who are too few to subtract from 1.
+    position = np.array([0, 0, 0, 0, 0, -np.log(-1e-12 * arrivals[3]), 0])
+    start = VARIANTS.decode(encoded(empty, **switches), position[None, :, None]).ravel()
+    np.testing.assert_allclose(start, [1e-12 * arrivals[0], empty.F2, 1e-12 * arrivals[2], 0.5], rtol=1e-9)
+
+
+def test_the_speed_limit_of_a_case_worked_by_hand(generic):
+    # Opinion 1 is the fastest of the thesis's terms, at 3 × (0.9 + 0.2 + 0.7), of which influence is 2.1.
+    quick = generic.replace(k1=3, omega1=0.9, d1=0.2, rho1=0.7)
+    # Attention can double influence, and each warning adds its own multiple of it.
+    assert speed_limit(quick) == pytest.approx(5.4 + 2.1)
+    assert speed_limit(quick, warning=1.5, own_warning=0.3) == pytest.approx(7.5 + 1.8 * 2.1)
+    # The reserve drains at 2μ, and a patch at μA.
+    assert speed_limit(quick, reserve=0.3, exchange=0.7) == pytest.approx(7.5 + 1.4 + 0.21)
+    # The argument of attention moves up to (13 + 50 × 0.47)/4 times as fast as any log-odds.
+    assert speed_limit(quick, heed_stock=13, heed_catch=50) == pytest.approx(7.5 * 36.5 / 4)
+
+
+def test_a_step_does_not_leap_over_a_recovery(engine):
+    # For eight centuries ln F1 rises in a straight line and nothing else moves.
+    dormant, year = scenario("oscillating").replace(F1=1e-60, F2=1, X1=1, X2=1), 870
+    end = final_states(dormant, pd.DataFrame({"warning": [1.5]}), year)
+    assert end.F1.item() == pytest.approx(1 / (1 + 1e60 * np.exp(-dormant.r1 * year)), rel=1e-7)
+
+
 @pytest.mark.parametrize("years", [4, 100])
-def test_a_variant_agrees_with_scipy(engine, switches, years):
-    assert_solved(settings(4).assign(**switches), years)
+def test_the_variants_agree_with_scipy(engine, years):
+    varied = settings(len(EACH) + 1).join(pd.DataFrame([*EACH, ALL]).fillna(0))
+    assert_solved(varied[varied.majority == 0].drop(columns="majority"), years)
+    assert_solved(varied[varied.majority > 0], years)
 
 
 @pytest.mark.parametrize("switches", [{"outside": 1}, {"reserve": 0.3, "exchange": 0.5}, ALL], ids=str)
@@ -88,17 +155,6 @@ def test_empty_patches_and_unanimous_communities(engine, switches):
 def test_a_one_way_link_and_no_exchange(engine):
     varied = pd.DataFrame({"rho2": 0, "X1": [1, 0, 0.5], "X2": [0, 1, 0], "exchange": [0, 0, 1], "m1": 0})
     assert_solved(varied.assign(outside=1, reserve=[1, 0, 0], F1=0), 10)
-
-
-def test_switched_off_the_equations_are_the_thesis_s():
-    inputs = settings(50)[list(THESIS.inputs)].to_numpy().T
-    constants = VARIANTS.encode(np.vstack([inputs, np.zeros((len(SWITCHES), 50))]))
-    position = np.random.default_rng(2).normal(size=(7, 50))
-    rates = VARIANTS.velocity(constants, position)
-    in_logits = np.vstack([position[:2], position[2:4] - position[4:6]])
-    expected = THESIS.velocity(THESIS.encode(inputs), in_logits)
-    np.testing.assert_allclose(rates[:2], expected[:2], rtol=1e-14, atol=1e-14)
-    np.testing.assert_allclose(rates[2:4] - rates[4:6], expected[2:], rtol=0, atol=1e-14)
 
 
 def test_switched_off_the_runs_are_the_thesis_s(engine):
@@ -116,7 +172,7 @@ def test_opinions_that_only_mix_meet_at_their_weighted_mean(engine):
 
 def test_chunks_symmetry_and_year_0(engine):
     varied = settings(20).assign(**ALL)
-    assert final_states(HIERARCHY, varied, 20, chunk_size=7).equals(final_states(HIERARCHY, varied, 20))
+    assert final_states(HIERARCHY, varied, 20, chunk_size=13).equals(final_states(HIERARCHY, varied, 20))
     assert final_states(HIERARCHY, varied, 0).equals(varied[list(STATE)])
     twins = final_states(scenario("baseline"), pd.DataFrame([ALL])).iloc[0]
     assert (twins.F1, twins.X1) == (twins.F2, twins.X2)
@@ -127,7 +183,10 @@ def test_chunks_symmetry_and_year_0(engine):
     [
         ({"reserve": 1}, "needs both"),
         ({"exchange": 1}, "needs both"),
-        ({"outside": 1.1}, "outside is a share"),
+        ({"majority": 1}, "needs outside"),
+        ({"outside": 1.001}, "outside is a share"),
+        ({"difference": 1.001}, "difference is a share"),
+        ({"majority": 1.001, "outside": 1}, "majority is a share"),
         ({"warning": -1}, "warning must be at least 0"),
         ({"heed_stock": np.nan}, "heed_stock must be a finite"),
         ({"heed": 1}, "Unknown parameter 'heed'.*heed_stock"),
@@ -141,15 +200,6 @@ def test_a_bad_switch_is_refused(switches, message):
 def test_a_failed_run_names_its_switches(engine):
     with pytest.raises(ComputationError, match=r"X2=0\.24, warning=1\.5"):
         final_states(HIERARCHY, pd.DataFrame([ALL]), max_steps=2)
-
-
-@pytest.mark.parametrize(
-    ("switches", "message"),
-    [({"majority": 1}, "needs outside"), ({"difference": 1.5}, "difference is a share")],
-)
-def test_a_form_of_influence_that_means_nothing_is_refused(switches, message):
-    with pytest.raises(InputError, match=message):
-        final_states(HIERARCHY, pd.DataFrame([switches]))
 
 
 def test_a_majority_outside_can_be_followed_precisely_after_one_side_has_all_but_vanished(engine):

@@ -6,6 +6,7 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from smallfisheries.errors import InputError
 from smallfisheries.patches.equations import INPUTS, Array, Parameters
@@ -27,6 +28,12 @@ def input_names(names: Names, also: Sequence[str] = ()) -> tuple[str, ...]:
         if listed.count(name) > 1:
             raise InputError(f"{name} is named more than once.")
     return listed
+
+
+def column_names(varied: Any) -> list[Any]:
+    if not isinstance(varied, pd.DataFrame):
+        raise InputError("varied must be a DataFrame with a row per run and a column per parameter.")
+    return list(varied.columns)
 
 
 def number(name: str, value: Any, *, positive: bool = False) -> float:

@@ -76,34 +76,26 @@ def simulate_communities(
     if whole_number("people", people, 2) > _MOST_PEOPLE:
         raise InputError(f"people must be at most {_MOST_PEOPLE:,}. For more, use final_states.")
     unprompted, grid = checks.number("unprompted", unprompted), checks.times(times)
-    if not isinstance(varied, pd.DataFrame):
-        raise InputError("varied must be a DataFrame with a row per run and a column per parameter.")
+    names = checks.input_names(list(varied)) if checks.column_names(varied) else ()
     held = len(varied) * (4 * len(STATE) * len(grid) + 3 * len(INPUTS))
     fits_in_memory(f"{len(varied):,} runs with {len(grid):,} times", held)
-    p, F, X = unpack(_inputs(scenario, varied))
+    values = require_scenario(scenario).as_dict() | {n: checks.input_values(n, varied[n]) for n in names}
+    p, F, X = unpack(np.array([np.broadcast_to(values[name], len(varied)) for name in INPUTS]))
     rng = np.random.default_rng(whole_number("seed", seed, 0))
 
-    def flows(F: Array, X: Array) -> tuple[Array, Array, Array]:
-        return _flows(p, F, X, rule, unprompted)
-
     conserving, states = np.rint(X * people), []
-    for length, steps in _steps(grid, _fastest_rate(p) + unprompted):
+    for length, steps in _steps(grid, _fastest_rate(p, F) + unprompted):
         for _ in range(steps):
             # Rates taken halfway through the step make the mean right to second order.
             step, X = length / steps, conserving / people
-            growth, won, lost = flows(F, X)
-            growth, won, lost = flows(F + growth * step / 2, X + (won - lost) * step / 2)
+            growth, won, lost = _flows(p, F, X, rule, unprompted)
+            halfway = F + growth * step / 2, X + (won - lost) * step / 2
+            growth, won, lost = _flows(p, *halfway, rule, unprompted)
             F = F + growth * step
             change = rng.poisson(won * people * step) - rng.poisson(lost * people * step)
             conserving = np.clip(conserving + change, 0, people)
         states.append(pd.DataFrame(np.vstack([F, conserving / people]).T, varied.index, list(STATE)))
     return pd.concat(states, keys=grid, names=["time"])
-
-
-def _inputs(scenario: Scenario, varied: pd.DataFrame) -> Array:
-    names = checks.input_names(list(varied.columns)) if len(varied.columns) else ()
-    values = require_scenario(scenario).as_dict() | {n: checks.input_values(n, varied[n]) for n in names}
-    return np.array([np.broadcast_to(values[name], len(varied)) for name in INPUTS])
 
 
 def _flows(p: Parameters, F: Array, X: Array, rule: Rule, unprompted: float) -> tuple[Array, Array, Array]:
@@ -117,12 +109,14 @@ def _flows(p: Parameters, F: Array, X: Array, rule: Rule, unprompted: float) -> 
     return F * growth + p.m * F[::-1], won, X * ((1 - X) * to_fishing + unprompted)
 
 
-def _fastest_rate(p: Parameters) -> float:
+def _fastest_rate(p: Parameters, F: Array) -> float:
     """A bound on the relative rate of change of any stock or share."""
     if (p.c == 0).any():
         raise InputError("c must be above 0 in communities of a real size: rarity has no limit otherwise.")
     opinions = p.k * (np.maximum(1 / p.c, p.omega) + p.d + p.rho)
-    return float(np.maximum(opinions, p.r + p.h / p.s + p.m + p.m[::-1]).max(initial=0))
+    # A stock that starts above capacity falls faster than any can grow.
+    logistic = p.r * np.maximum(2 * F.max(axis=0) - 1, 1)
+    return float(np.maximum(opinions, logistic + p.h / p.s + p.m + p.m[::-1]).max(initial=0))
 
 
 def _steps(times: Array, rate: float) -> list[tuple[float, int]]:

@@ -122,11 +122,10 @@ def final_states(
     >>> final_states(scenario("hierarchy"), varied.assign(reserve=0.5, exchange=0.2)).F1.round(1).tolist()
     [0.8, 0.4]
     """
-    if not isinstance(varied, pd.DataFrame):
-        raise InputError("varied must be a DataFrame with a row per run and a column per parameter.")
+    names = checks.input_names(checks.column_names(varied), also=SWITCHES)
     years = checks.number("years", years)
     method = solver(engine, tolerance, max_steps, precise=years > _LONGEST_ENSEMBLE_YEARS)
-    columns = {name: varied[name] for name in checks.input_names(list(varied.columns), also=SWITCHES)}
+    columns = {name: varied[name] for name in names}
     if columns.keys() & SWITCHES:
         method = replace(method, system=VARIANTS)
     states = run_ensemble(

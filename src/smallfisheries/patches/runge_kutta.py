@@ -9,7 +9,7 @@ from threading import Event
 import numpy as np
 from scipy.integrate import DOP853
 
-from smallfisheries.patches.coordinates import THESIS, System
+from smallfisheries.patches.coordinates import System
 from smallfisheries.patches.equations import Array
 
 _STAGES = DOP853.n_stages
@@ -19,7 +19,7 @@ _OUTPUT_BLOCK = 2048
 
 
 def integrate(
-    constants: Array, times: Array, tolerance: float, max_steps: int, stop: Event, system: System = THESIS
+    constants: Array, times: Array, tolerance: float, max_steps: int, stop: Event, system: System
 ) -> Array:
     """Positions at increasing `times`, shape (times, coordinates, n). A run that fails ends in NaN."""
     size, n, end = len(system.coordinates), constants.shape[1], times[-1]

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Any
 
@@ -175,6 +175,43 @@ class SobolStudy:
         table.attrs["output"] = _name(output)
         return table
 
+    def totals(self, output: str | pd.Series = "F1") -> list[float]:
+        """The total indices alone, in the order of `analyse`. With no bootstrap they are cheap enough to map.
+
+        Parameters
+        ----------
+        output : str or Series
+            As for `analyse`.
+
+        Examples
+        --------
+        >>> from smallfisheries import scenario
+        >>> study = sobol_study(scenario("hierarchy"), {"m1": (0, 1), "m2": (0, 1)}, n=256)
+        >>> [round(total, 1) for total in study.totals(study.varied.m1 + 2 * study.varied.m2)]
+        [0.2, 0.8]
+        """
+        from SALib.analyze.sobol import total_order
+
+        A, *mixed, B = self._responses(output).T
+        return [np.asarray(total_order(A, AB, B)).item() for AB in mixed[: len(self._factors)]]
+
+    def spread(self, output: str | pd.Series = "F1") -> float:
+        """The range of an output over the samples A and B, whose variance the indices share out.
+
+        Parameters
+        ----------
+        output : str or Series
+            As for `analyse`.
+
+        Examples
+        --------
+        >>> from smallfisheries import scenario
+        >>> study = sobol_study(scenario("hierarchy"), {"m1": (0.2, 0.7)}, n=256)
+        >>> round(study.spread(study.varied.m1), 2)
+        0.5
+        """
+        return float(np.ptp(_independent(self._by_sample(output))))
+
     @property
     def _factors(self) -> list[str]:
         return list(self.groups or self.varied.columns)
@@ -189,10 +226,12 @@ class SobolStudy:
             )
         return output
 
+    def _by_sample(self, output: str | pd.Series) -> Array:
+        return self._values(output).to_numpy(dtype=float, na_value=np.nan).reshape(self.n, -1)
+
     def _responses(self, chosen: str | pd.Series) -> Array:
-        """The output, with a row per base sample."""
-        output = _name(chosen)
-        responses = self._values(chosen).to_numpy(dtype=float, na_value=np.nan).reshape(self.n, -1)
+        """The output, with a row per base sample, scaled to at most 1. It must have indices."""
+        output, responses = _name(chosen), self._by_sample(chosen)
         if not np.isfinite(responses).all():
             raise ComputationError(f"{output} is not finite in every run, so it has no Sobol indices.")
         if not _varies(responses):
@@ -296,6 +335,17 @@ def sobol_study(
     >>> sobol_study(scenario("hierarchy"), bounds, n=64, groups=groups).analyse("F1").indices.ST.idxmax()
     'movement'
     """
+    threshold = checks.number("threshold", threshold)
+    require_scenario(scenario)
+    study = sobol_design(bounds, n, seed, second_order=second_order, groups=groups)
+    states = final_states(scenario, study.varied, years, executor=executor)
+    return replace(study, states=states, threshold=threshold)
+
+
+def sobol_design(
+    bounds: Bounds, n: int, seed: int, *, second_order: bool, groups: Mapping[str, Names] | None
+) -> SobolStudy:
+    """A study not yet run. Its `states` has no columns, so it analyses only the caller's own outputs."""
     from SALib.sample import sobol
 
     ranges = _checked_bounds(bounds)
@@ -307,8 +357,6 @@ def sobol_study(
         raise InputError(
             f"n must be a power of two, such as {2 ** n.bit_length()}, to keep the Sobol' points even."
         )
-    threshold = checks.number("threshold", threshold)
-    require_scenario(scenario)
     runs = n * (len(group_names or ranges) * (1 + flag("second_order", second_order)) + 2)
     # Each run keeps its inputs and four states, and the analysis takes a few copies of one output.
     fits_in_memory(
@@ -317,8 +365,7 @@ def sobol_study(
     problem = _problem(list(ranges)) | {"bounds": list(ranges.values())} | grouping
     design = sobol.sample(problem, n, calc_second_order=second_order, seed=seed)
     varied = pd.DataFrame(design, columns=list(ranges), copy=False)
-    states = final_states(scenario, varied, years, executor=executor)
-    return SobolStudy(varied, states, n, seed, threshold, group_names)
+    return SobolStudy(varied, pd.DataFrame(index=varied.index), n, seed, groups=group_names)
 
 
 def sobol_indices(
@@ -433,7 +480,11 @@ def _problem(names: list[str]) -> dict[str, Any]:
     return {"num_vars": len(names), "names": names}
 
 
+def _independent(responses: Array) -> Array:
+    """The samples A and B, from which SALib takes the variance."""
+    return responses[:, [0, -1]]
+
+
 def _varies(responses: Array) -> bool:
-    """Judged on the samples A and B, from which SALib takes the variance."""
-    independent = responses[:, [0, -1]]
+    independent = _independent(responses)
     return bool(np.ptp(independent) > _NOISE * np.abs(independent).max())

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from smallfisheries.patches import runge_kutta
-from smallfisheries.patches.coordinates import THESIS, System
+from smallfisheries.patches.coordinates import System
 from smallfisheries.patches.equations import Array
 
 # Twice the widest SIMD register, which halves the work done in Python for each run.
@@ -31,7 +31,7 @@ _idle_lock = Lock()
 
 
 def integrate(
-    constants: Array, times: Array, tolerance: float, max_steps: int, stop: Event, system: System = THESIS
+    constants: Array, times: Array, tolerance: float, max_steps: int, stop: Event, system: System
 ) -> Array:
     """Positions at increasing `times`, shape (times, coordinates, n). A run that fails ends in NaN."""
     positions = np.full((len(times), len(system.coordinates), constants.shape[1]), np.nan)

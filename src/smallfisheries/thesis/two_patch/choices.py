@@ -99,8 +99,8 @@ class Choices:
         stocks: pd.DataFrame = sum(each[["F1", "F2"]] for each in states) / len(states)
         if self.output == "stock":
             return stocks.sum(axis=1)
-        deciding = stocks.min(axis=1) if self.either else stocks.max(axis=1)
-        return (deciding >= self.threshold).astype(float)
+        persisting = patches.outcomes(stocks, self.threshold)
+        return (persisting == 3 if self.either else persisting != 0).astype(float)
 
     def _totals(self, bounds: Mapping[str, tuple[float, float]]) -> list[float]:
         study = design(self.scenario, bounds, self.size, self.seed)

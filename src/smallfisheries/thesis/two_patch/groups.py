@@ -1,13 +1,12 @@
 """Movement against influence: Sobol indices in which the two patches' values of an input count as one."""
 
 import math
-from collections.abc import Mapping
 
-import numpy as np
 import pandas as pd
 
 from smallfisheries import patches
 from smallfisheries.patches import Scenario, SobolStudy
+from smallfisheries.patches.sobol import Bounds, sobol_design
 
 GROUPS = {
     "Movement": ("m1", "m2"),
@@ -24,10 +23,10 @@ _ALIKE = 0.001  # the difference between two outputs that are as good as equal
 _FEWEST_UNLIKE = 0.02  # of the runs
 
 
-def design(scenario: Scenario, bounds: Mapping[str, tuple[float, float]], n: int, seed: int) -> SobolStudy:
+def design(_scenario: Scenario, bounds: Bounds, n: int, seed: int) -> SobolStudy:
     """A study of the groups within `bounds`, not yet run: the caller runs `varied` in its own way."""
     groups = {title: names for title, names in GROUPS.items() if names[0] in bounds}
-    return patches.sobol_study(scenario, bounds, n, seed, years=0, second_order=False, groups=groups)
+    return sobol_design(bounds, n, seed, second_order=False, groups=groups)
 
 
 def indices(study: SobolStudy, output: pd.Series) -> pd.DataFrame:
@@ -38,21 +37,14 @@ def indices(study: SobolStudy, output: pd.Series) -> pd.DataFrame:
 
 
 def totals(study: SobolStudy, output: pd.Series) -> list[float]:
-    """The total indices alone. Without the bootstrap they are cheap enough to map."""
-    from SALib.analyze.sobol import total_order
-
-    if _hardly_varies(study, output):
-        return [math.nan] * len(study.groups)
-    A, *mixed, B = output.to_numpy().reshape(study.n, -1).T
-    return [np.asarray(total_order(A, AB, B)).item() for AB in mixed]
+    """The total indices of an output, or NaN if it hardly varies."""
+    return [math.nan] * len(study.groups) if _hardly_varies(study, output) else study.totals(output)
 
 
 def _hardly_varies(study: SobolStudy, output: pd.Series) -> bool:
     """The indices would then describe a handful of runs, and change with the seed."""
-    independent = output.to_numpy().reshape(study.n, -1)[:, [0, -1]]  # SALib takes the variance from these
-    return bool(
-        np.ptp(independent) <= _ALIKE or (abs(output - output.median()) > _ALIKE).mean() < _FEWEST_UNLIKE
-    )
+    unlike = abs(output - output.median()) > _ALIKE
+    return bool(unlike.mean() < _FEWEST_UNLIKE) or study.spread(output) <= _ALIKE
 
 
 def outputs(scenario: Scenario, settings: pd.DataFrame, years: float, threshold: float) -> pd.DataFrame:
@@ -83,7 +75,7 @@ def influence_lead(
     found = outputs(scenario, starts.merge(study.varied, how="cross"), years, threshold)
 
     def lead(output: pd.Series) -> float:
-        movement, influence = totals(study, output)
+        movement, influence = totals(study, output.set_axis(study.varied.index))
         return influence - movement
 
     return found.groupby(found.index // len(study.varied)).agg(lead).set_axis(starts.index)

@@ -1,0 +1,57 @@
+"""A call is refused by an estimate of its memory, which must be near what the call really takes."""
+
+import tracemalloc
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from smallfisheries import InputError, inputs, patches
+from smallfisheries.patches import ensemble
+
+HIERARCHY = patches.scenario("hierarchy")
+FIVE = ["m1", "m2", "rho1", "rho2", "d1"]
+
+
+def communities(runs, times):
+    varied = pd.DataFrame(index=range(runs))
+    return patches.simulate_communities(HIERARCHY, varied, np.linspace(0, 0.01, times), 50)
+
+
+CALLS = {
+    "many communities": lambda: communities(5000, 2),
+    "long paths of communities": lambda: communities(1000, 30),
+    "a plane": lambda: patches.plane(HIERARCHY, FIVE[:2], np.ones(300), FIVE[2:], np.ones(400), 0),
+    "a study": lambda: patches.sobol_study(HIERARCHY, dict.fromkeys(FIVE, (0, 1)), 2048, years=0),
+}
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_a_call_is_refused_with_far_less_memory_than_it_takes_and_not_with_far_more(name, monkeypatch):
+    monkeypatch.setattr(ensemble, "_cores", lambda: 1)
+    CALLS[name]()  # Imports are not to be counted.
+    tracemalloc.start()
+    try:
+        CALLS[name]()
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    monkeypatch.setattr(inputs, "MOST_BYTES", 2.5 * peak)
+    CALLS[name]()
+    monkeypatch.setattr(inputs, "MOST_BYTES", peak / 2.5)
+    with pytest.raises(InputError, match="memory"):
+        CALLS[name]()
+
+
+def test_a_window_is_refused_where_a_run_with_its_samples_would_be(monkeypatch):
+    # Two windows of 150 years have 601 samples, and each takes 16 lanes of 4 states, four times over.
+    calls = (
+        lambda: patches.simulate(HIERARCHY, np.linspace(0, 1, 601)),
+        lambda: patches.attractor(HIERARCHY, "m1", [0.1], transient=0, window=150),
+    )
+    for call in calls:
+        monkeypatch.setattr(inputs, "MOST_BYTES", 1.1 * 601 * 256 * 8)
+        call()
+        monkeypatch.setattr(inputs, "MOST_BYTES", 0.9 * 601 * 256 * 8)
+        with pytest.raises(InputError, match="memory"):
+            call()
