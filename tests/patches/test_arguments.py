@@ -1,5 +1,6 @@
 """A plausible call gets the right value or a refusal that names the cause."""
 
+import dataclasses
 import tracemalloc
 
 import numpy as np
@@ -84,6 +85,13 @@ REFUSED = {
 def test_what_would_be_misread_or_cannot_fit_is_refused(cause):
     with pytest.raises(InputError, match=cause):
         REFUSED[cause]()
+
+
+@pytest.mark.parametrize("kind", [patches.Cycle, patches.HopfPoint, patches.SobolResult, patches.SobolStudy])
+def test_a_result_cannot_be_altered(kind):
+    fields = dataclasses.fields(kind)
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        setattr(kind(*fields), fields[0].name, 0)
 
 
 def test_results_print_as_short_summaries(study):

@@ -22,6 +22,13 @@ def test_the_same_measure_on_hierarchy(engine):
     assert table["L1"].tolist() == approx([0.08323, 0.15984, 0.004796, 0.003384], rel=1e-4)
 
 
+def test_the_slopes_are_those_of_scipy_s_paths(engine, generic, dop853):
+    times = np.linspace(0, 100, 1001)
+    raised, lowered = (dop853(generic.replace(h2=generic.h2 * (1 + e)), times)[:, :2] for e in (3e-5, -3e-5))
+    expected = np.abs(raised - lowered).mean() / 6e-5
+    assert local_sensitivity(generic, "h2").L1.item() == approx(expected, rel=1e-7)
+
+
 def test_logistic_growth_has_a_closed_form(engine):
     times = np.linspace(0, 100, 1001)
     stock = expit(logit(0.406) + 0.35 * times)
@@ -31,7 +38,7 @@ def test_logistic_growth_has_a_closed_form(engine):
     assert table.loc["m1"].tolist() == [0, 0]
 
 
-@pytest.mark.parametrize(("share", "error"), [(0.64, 1e-6), (0.9999, 1e-6), (0.999999, 1e-4), (1, 1e-4)])
+@pytest.mark.parametrize(("share", "error"), [(0.64, 1e-8), (0.9999, 1e-8), (0.999999, 1e-4), (1, 1e-4)])
 def test_a_frozen_share_has_a_closed_form_up_to_unanimity(generic, share, error):
     # With s far above F and no growth, the stock decays at the rate (1 − X)h/s = 0.3(1 − X).
     decaying = generic.both(r=0, m=0, k=0).replace(s2=1e9, h2=3e8, X2=share)

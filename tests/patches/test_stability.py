@@ -4,7 +4,16 @@ from pytest import approx
 from scipy.optimize import brentq, root
 
 from smallfisheries.errors import ComputationError
-from smallfisheries.patches import STATE, cycle, equilibria, fixed_effort, hopf_point, scenario, simulate
+from smallfisheries.patches import (
+    STATE,
+    cycle,
+    equilibria,
+    fixed_effort,
+    hopf_point,
+    scenario,
+    simulate,
+    stability,
+)
 
 OSCILLATING = scenario("oscillating")
 SETTINGS = [scenario("hierarchy"), scenario("uneven").both(d=0.3), OSCILLATING, OSCILLATING.replace(m1=0.1)]
@@ -111,7 +120,7 @@ def test_the_hopf_point_in_m1_is_where_simulated_cycles_end():
 
 
 def test_cycles_return_through_a_second_hopf_point():
-    assert 0.15 < hopf_point(OSCILLATING, "m1", 0.1, 0.2).value < 0.16
+    assert 0.15 < hopf_point(OSCILLATING, "m1", 0.14, 0.3).value < 0.16
 
 
 def hopf_point_of_one_patch(k):
@@ -131,6 +140,26 @@ def test_the_hopf_point_of_separate_patches_is_where_the_first_trace_vanishes(k,
     assert (found.value, found.period, *state) == approx((d, period, F, X), rel=1e-9)
 
 
-def test_a_real_eigenvalue_crossing_is_not_a_hopf_point():
-    with pytest.raises(ComputationError, match="No equilibrium has a Hopf point for m1"):
-        hopf_point(OSCILLATING, "m1", 0.06, 0.12)
+def test_a_hopf_point_outside_the_feasible_box_is_not_reported(monkeypatch):
+    d, _, F, X = hopf_point_of_one_patch(0.17)
+    monkeypatch.setattr(stability, "_HOPF_INTERVALS", 1)
+    monkeypatch.setattr(stability, "steady_states", lambda _: np.array([[F], [F], [X], [X]]))
+    assert hopf_point(OSCILLATING, ("d1", "d2"), 0.9 * d, 1.1 * d).value == approx(d)
+    monkeypatch.setattr(stability, "_feasible", lambda _: False)
+    with pytest.raises(ComputationError, match="No equilibrium"):
+        hopf_point(OSCILLATING, ("d1", "d2"), 0.9 * d, 1.1 * d)
+
+
+def test_a_range_is_searched_in_24_equal_intervals(monkeypatch):
+    searched = []
+    monkeypatch.setattr(stability, "steady_states", lambda at: searched.append(at.m1) or np.empty((4, 0)))
+    with pytest.raises(ComputationError, match=r"from 0\.3 to 2\.7"):
+        hopf_point(OSCILLATING, "m1", 0.3, 2.7)
+    assert searched == approx(np.arange(3, 28) / 10)
+
+
+def test_a_real_eigenvalue_crossing_is_not_a_hopf_point(monkeypatch):
+    monkeypatch.setattr(stability, "_HOPF_INTERVALS", 3)
+    # An empty patch that everyone fishes loses its stability at r = h/s = 0.3125.
+    with pytest.raises(ComputationError, match="No equilibrium has a Hopf point for r1=r2"):
+        hopf_point(fixed_effort(OSCILLATING, 1, 1), ("r1", "r2"), 0.3, 0.33)

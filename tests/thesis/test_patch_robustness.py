@@ -77,6 +77,10 @@ def test_each_output_of_a_run_that_is_known():
     np.testing.assert_allclose(replace(fixed, output="stock").success(runs), [1, 1.5], atol=1e-6)
     landed = replace(fixed, output="catch", years=(200, 300)).success(runs)
     np.testing.assert_allclose(landed, [0, 0.35 / 4], atol=1e-6)
+    assert replace(fixed, threshold=1.1).success(runs).tolist() == [0, 0]
+    assert replace(fixed, threshold=0.6, either=True).success(runs).tolist() == [0, 0]
+    found = groups.outputs(fixed.scenario, runs, 300, threshold=1.1)[["Total stock", "Collapse", "Catch"]]
+    np.testing.assert_allclose(found, [[1, 1, 0], [1.5, 1, 0.35 / 4]], atol=1e-6)
 
 
 def test_the_map_has_each_start_in_its_place():
@@ -96,8 +100,10 @@ def test_total_indices_are_the_analytic_ones_unless_they_rest_on_a_handful_of_ru
         np.testing.assert_allclose(totals, [0.2, 0.8], atol=0.01)
     np.testing.assert_allclose(groups.totals(study, 1.0 * (m1 < 0.03)), [1, 0], atol=0.2)
     assert np.isnan(groups.totals(study, 1.0 * (m1 < 0.01))).all()
-    only_mixed_runs_differ = pd.Series(np.tile([0.0, 1, 0, 0], study.n))
-    assert np.isnan(groups.totals(study, only_mixed_runs_differ)).all()
+    # Each base sample has four runs, and the first and the last must differ by over a thousandth.
+    for last, undefined in ((0, True), (0.00099, True), (0.00101, False)):
+        output = pd.Series(np.tile([0.0, 1, 0, last], study.n))
+        assert np.isnan(groups.totals(study, output)).all() == undefined
     assert groups.indices(study, 1.0 * (m1 < 0.01)).isna().all(axis=None)
 
 
