@@ -63,12 +63,6 @@ def test_a_large_analysis_takes_less_memory_for_the_same_indices(study, monkeypa
 
 
 REFUSED = {
-    r"18 inputs with n = 1,048,576 \(39,845,888 runs": lambda: patches.sobol_study(
-        HIERARCHY, dict.fromkeys(patches.PARAMETERS, (0.1, 1)), 2**20
-    ),
-    r"\(3,221,225,472 runs": lambda: patches.sobol_study(
-        HIERARCHY, {"m1": (0, 1)}, 2**30, second_order=False
-    ),
     "A plane of 100,000 by 100,000": lambda: patches.plane(
         HIERARCHY, "m1", np.ones(10**5), "m2", np.ones(10**5)
     ),

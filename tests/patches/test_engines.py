@@ -172,6 +172,12 @@ def test_the_environment_picks_the_engine(monkeypatch):
         simulate(HIERARCHY, [1])
 
 
+def test_heyoka_is_the_default_where_it_is_installed(monkeypatch):
+    pytest.importorskip("heyoka")
+    monkeypatch.delenv("SMALLFISHERIES_ENGINE", raising=False)
+    assert engines.solver().engine == "heyoka"
+
+
 def test_without_heyoka_numpy_takes_over(monkeypatch):
     monkeypatch.delenv("SMALLFISHERIES_ENGINE", raising=False)
     monkeypatch.setitem(sys.modules, "heyoka", None)

@@ -40,6 +40,7 @@ def test_each_index_belongs_to_the_group_that_it_names(study):
         {"all": list(BOUNDS)},
         ["m1", "m2"],
         GROUPS | {"influence": "rho1"},
+        GROUPS | {"movement": "m2"},
         GROUPS | {"again": "m1"},
         GROUPS | {"start": "X1"},
     ],

@@ -43,6 +43,13 @@ def test_a_call_is_refused_with_far_less_memory_than_it_takes_and_not_with_far_m
         CALLS[name]()
 
 
+@pytest.mark.parametrize(("second_order", "runs"), [(True, 64 * 12), (False, 64 * 7)])
+def test_a_refused_study_says_how_many_runs_it_would_make(monkeypatch, second_order, runs):
+    monkeypatch.setattr(inputs, "MOST_BYTES", 1000)
+    with pytest.raises(InputError, match=rf"5 inputs with n = 64 \({runs} runs"):
+        patches.sobol_study(HIERARCHY, dict.fromkeys(FIVE, (0, 1)), 64, second_order=second_order)
+
+
 def test_a_window_is_refused_where_a_run_with_its_samples_would_be(monkeypatch):
     # Two windows of 150 years have 601 samples, and each takes 16 lanes of 4 states, four times over.
     calls = (
