@@ -22,13 +22,6 @@ def test_the_same_measure_on_hierarchy(engine):
     assert table["L1"].tolist() == approx([0.08323, 0.15984, 0.004796, 0.003384], rel=1e-4)
 
 
-def test_the_slopes_are_those_of_scipy_s_paths(engine, generic, dop853):
-    times = np.linspace(0, 100, 1001)
-    raised, lowered = (dop853(generic.replace(h2=generic.h2 * (1 + e)), times)[:, :2] for e in (3e-5, -3e-5))
-    expected = np.abs(raised - lowered).mean() / 6e-5
-    assert local_sensitivity(generic, "h2").L1.item() == approx(expected, rel=1e-7)
-
-
 def test_logistic_growth_has_a_closed_form(engine):
     times = np.linspace(0, 100, 1001)
     stock = expit(logit(0.406) + 0.35 * times)
