@@ -40,6 +40,7 @@ def test_each_index_belongs_to_the_group_that_it_names(study):
         {"all": list(BOUNDS)},
         ["m1", "m2"],
         GROUPS | {"influence": "rho1"},
+        GROUPS | {"movement": "m2"},
         GROUPS | {"again": "m1"},
         GROUPS | {"start": "X1"},
     ],
@@ -47,6 +48,12 @@ def test_each_index_belongs_to_the_group_that_it_names(study):
 def test_groups_must_share_out_the_inputs(groups):
     with pytest.raises(InputError, match="groups must"):
         sobol_study(HIERARCHY, BOUNDS, 4, groups=groups)
+
+
+def test_there_may_be_more_groups_than_two():
+    groups = {"first": "m1", "second": "m2", "influence": ["rho1", "rho2"]}
+    study = sobol_study(HIERARCHY, BOUNDS, 4, years=0, second_order=False, groups=groups)
+    assert (study.groups, len(study.varied)) == (("influence", "first", "second"), 4 * (3 + 2))
 
 
 def test_an_output_must_be_a_number_for_each_run_in_order(study):
