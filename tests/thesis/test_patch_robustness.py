@@ -94,7 +94,7 @@ def test_the_map_has_each_start_in_its_place():
 
 
 def test_total_indices_are_the_analytic_ones_unless_they_rest_on_a_handful_of_runs():
-    study = groups.design(OWN.scenario, groups.ANY_COUPLING, 1024, 1)
+    study = groups.design(groups.ANY_COUPLING, 1024, 1)
     m1, rho2 = study.varied.m1, study.varied.rho2
     for totals in (groups.totals(study, m1 + 2 * rho2), groups.indices(study, m1 + 2 * rho2).ST):
         np.testing.assert_allclose(totals, [0.2, 0.8], atol=0.01)

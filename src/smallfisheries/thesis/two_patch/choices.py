@@ -103,7 +103,7 @@ class Choices:
         return (persisting == 3 if self.either else persisting != 0).astype(float)
 
     def _totals(self, bounds: Mapping[str, tuple[float, float]]) -> list[float]:
-        study = design(self.scenario, bounds, self.size, self.seed)
+        study = design(bounds, self.size, self.seed)
         return totals(study, self.success(study.varied))
 
     @property

@@ -23,7 +23,7 @@ _ALIKE = 0.001  # the difference between two outputs that are as good as equal
 _FEWEST_UNLIKE = 0.02  # of the runs
 
 
-def design(_scenario: Scenario, bounds: Bounds, n: int, seed: int) -> SobolStudy:
+def design(bounds: Bounds, n: int, seed: int) -> SobolStudy:
     """A study of the groups within `bounds`, not yet run: the caller runs `varied` in its own way."""
     groups = {title: names for title, names in GROUPS.items() if names[0] in bounds}
     return sobol_design(bounds, n, seed, second_order=False, groups=groups)
@@ -71,7 +71,7 @@ def influence_lead(
     >>> (lead["Total stock"] > 0).tolist()
     [False, True]
     """
-    study = design(scenario, ANY_COUPLING, n, seed)
+    study = design(ANY_COUPLING, n, seed)
     found = outputs(scenario, starts.merge(study.varied, how="cross"), years, threshold)
 
     def lead(output: pd.Series) -> float:

@@ -65,7 +65,7 @@ def _leaders(experiments: Experiments, scenario: Scenario) -> dict[str, str]:
     """For each output, the group of couplings with the larger total Sobol index."""
     assumptions = experiments.assumptions
     samples = min(assumptions.sample_sizes["sobol"], _SOBOL_SAMPLES)
-    study = groups.design(scenario, groups.ANY_COUPLING, samples, assumptions.seed)
+    study = groups.design(groups.ANY_COUPLING, samples, assumptions.seed)
     outputs = groups.outputs(scenario, study.varied, experiments.years, experiments.threshold)
     totals = pd.DataFrame(
         {name: groups.totals(study, output) for name, output in outputs.items()}, study.groups
