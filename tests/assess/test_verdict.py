@@ -1,6 +1,7 @@
 """The verdict and the closure advice, on stocks whose growth is known."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -152,3 +153,15 @@ def test_an_assessment_built_as_in_the_first_release_has_a_verdict_and_prints_br
     assert old.headline.startswith("The stock is declining. Wood's growth factor")
     assert repr(old).splitlines()[1].split() == ["status", "fallen"]
     assert len(repr(old).splitlines()) < 8
+
+
+def test_a_copy_with_another_survey_has_that_survey_s_verdict(survey, stock):
+    falling, rising = (sf.read_survey(survey(stock(rate), time="Month")) for rate in (0.98, 1.02))
+    result = assess(falling, resamples=100, stage_model=False)
+    assert (result.verdict, replace(result, survey=rising).verdict) == ("declining", "growing")
+
+
+def test_numpy_s_whole_numbers_will_do_as_options(survey, stock):
+    read = sf.read_survey(survey(stock(0.98), time="Month"), trip_column="", site_column="")
+    result = assess(read, resamples=100, seed=np.int64(2), rebuild_years=np.int64(5), stage_model=False)
+    assert sf.assess.as_json(result)["rebuilding"]["years"] == 5

@@ -8,7 +8,6 @@ from pathlib import Path
 
 import pytest
 
-from smallfisheries import ledger
 from smallfisheries.assumptions import PUBLISHED
 from smallfisheries.cli import main
 from smallfisheries.errors import InputError
@@ -67,7 +66,9 @@ def expected(name):
 @pytest.fixture
 def stored_claims(checkout, entries, monkeypatch):
     """The first release's claims.toml in a checkout, judged on evidence that is already computed."""
-    monkeypatch.setattr(ledger, "_evidence", lambda _: {name: e.evidence for name, e in entries.items()})
+    monkeypatch.setattr(
+        "smallfisheries.thesis.claims._evidence", lambda _: {name: e.evidence for name, e in entries.items()}
+    )
     monkeypatch.chdir(checkout)
     return Path(shutil.copy(Path(__file__).with_name("released_claims.toml"), checkout / "data/claims.toml"))
 

@@ -143,3 +143,10 @@ def test_the_row_numbers_that_pandas_heads_index_are_no_index_of_abundance(landi
 def test_catches_by_gear_are_not_effort(landings):
     catches = landings.iloc[:, :2]
     assert total_trend(catches.set_axis(["Catch in traps", "Catch in nets"], axis=1)) == total_trend(catches)
+    assert total_trend(catches.set_axis(["Fish in traps", "Fish from nets"], axis=1)) == total_trend(catches)
+
+
+@pytest.mark.parametrize("name", ["Hooks (1000s)", "Hooks x1000", "Sea days (x100)", "Effort (medium)"])
+def test_effort_is_still_effort_with_a_multiplier_or_a_remark(landings, name):
+    with pytest.raises(InputError, match="looks like effort"):
+        total_trend(landings.assign(**{name: 5.0}))

@@ -97,7 +97,7 @@ class Assessment:
     stage_model: bool = True
     reference: Reference = "start"
     rebuild_years: int = _REBUILD_YEARS
-    _outlook: Outlook | None = None  # if `assess` has made it already
+    stories: tuple[Story, ...] = ()
 
     def __post_init__(self) -> None:
         if self.pattern is None and self.fit is not None:
@@ -112,13 +112,9 @@ class Assessment:
         rows["warnings"] = f"{len(self.warnings)}, in .warnings" if self.warnings else "none"
         return summary(f"Assessment of {len(self.survey.counts):,} {self.unit}s", rows)
 
-    @property
+    @cached_property
     def trend_fit(self) -> TrendFit:
-        return self.outlook.trend
-
-    @property
-    def stories(self) -> tuple[Story, ...]:
-        return self.outlook.stories
+        return fit_survey(self.survey)
 
     @property
     def stage_fit(self) -> StageFit | None:
@@ -139,7 +135,7 @@ class Assessment:
     @cached_property
     def outlook(self) -> Outlook:
         """The verdict, and the closures that would hold the stock."""
-        return self._outlook or Outlook(self.survey, fit_survey(self.survey))
+        return Outlook(self.survey, self.trend_fit, self.stories)
 
     @cached_property
     def standing(self) -> Standing:
@@ -295,7 +291,8 @@ def assess(
         stage_model,
         reference,
         rebuild_years,
-        Outlook(survey, trend, stories),
+        stories,
     )
+    vars(result)["trend_fit"] = trend  # Not a field, so that a copy with another survey fits its own.
     _ = result.standing.levels  # Too few counts, or a wrong reference, are refused now and not on first use.
     return result

@@ -1,6 +1,5 @@
 """An assessment as plain text and as JSON."""
 
-import json
 import math
 import textwrap
 from dataclasses import asdict
@@ -185,6 +184,13 @@ def as_text(result: Assessment, details: bool = True) -> str:
     return "\n\n".join("\n".join([title, *lines]) for title, lines in sections.items())
 
 
+def _plain(value: Any) -> Any:
+    """With lists for tuples, as JSON would give them back."""
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    return [_plain(item) for item in value] if isinstance(value, list | tuple) else value
+
+
 def _wood_json(result: Assessment) -> dict[str, Any]:
     fit, traits, sample = result.fit, result.traits, result.sample
     return {
@@ -305,4 +311,4 @@ def as_json(result: Assessment) -> dict[str, Any]:
         "total_trend": result.trend and asdict(result.trend),
         "warnings": result.warnings,
     }
-    return dict(json.loads(json.dumps(values)))  # with lists for tuples
+    return {key: _plain(value) for key, value in values.items()}

@@ -152,16 +152,22 @@ def measure(heading: str) -> str | None:
     return next((kind for kind, names in kinds.items() if words & names), None)
 
 
+# A multiplier, as in "Hooks (1000s)", and the gear in "Fish in traps".
+_ASIDES = re.compile(r"(?i)(?:\bx|×) ?10+\b|\b10+s\b|\(10+\)| (?:in|from|by) (?:traps|pots|nets|hooks)")
+
+
 @lru_cache(maxsize=4096)
 def not_a_stage(name: str) -> str | None:
     """What a name given as a stage plainly is instead: "effort", "time" or "other"."""
+    name = _ASIDES.sub("", name)
     words, bare = words_in(name), words_in(without_brackets(name))
+    if bare & EFFORT and not bare & OF_A_STAGE:
+        return "effort"
     if not bare or words & OF_A_STAGE:
         return None
-    # "30 days" and "Second year" may well be stages, and "Catch in traps" is no effort.
+    # "30 days" and "Second year" may well be stages, and "Trap catches" are no effort.
     plain = not re.search(r"\d", name)
-    units = words & EFFORT_UNITS and not (bare <= ANY_TIME or words & (COUNT - HEAD_COUNT))
-    if bare & EFFORT or (plain and units):
+    if plain and words & EFFORT_UNITS and not (bare <= ANY_TIME or words & (COUNT - HEAD_COUNT)):
         return "effort"
     if plain and all({word, word.removesuffix("s")} & ANY_TIME for word in bare):
         return "time"
