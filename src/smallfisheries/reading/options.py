@@ -74,10 +74,8 @@ class Options:
         for name, value in vars(self).items():
             if (name == "sheet" or name.endswith("_column")) and value is not None:
                 object.__setattr__(self, name, str(value))
-        for name in (
-            "trip_column",
-            "site_column",
-        ):  # Elsewhere "" names a column with no heading.
+        # For the other options, "" names a column with no heading.
+        for name in ("trip_column", "site_column"):
             object.__setattr__(self, name, getattr(self, name) or None)
         if not isinstance(self.effort, str | None):
             raise InputError("--effort needs the heading of a column in the file.")
