@@ -66,6 +66,7 @@ CHANGES = {
     "dot values": (lambda a, v: a.scatter(X, Y, c=v), [1, 2, 9], [1, 3, 9]),
     "dot colour map": (lambda a, v: a.scatter(X, Y, c=Y, cmap=v), "RdBu", "RdBu_r"),
     "dot colour limits": (lambda a, v: a.scatter(X, Y, c=Y, vmax=v), 7, 70),
+    "alpha of each mapped dot": (lambda a, v: a.scatter(X, Y, c=Y, alpha=v), [1, 1, 0], [0, 1, 1]),
     "alpha of mapped dots": (lambda a, v: a.scatter(X, Y, c=Y, alpha=v), None, 0),
     "contour levels": (lambda a, v: a.contour(GRID, levels=v), [4, 6], [4, 7]),
     "colour map": (lambda a, v: a.imshow(GRID, cmap=v), "RdBu", "RdBu_r"),

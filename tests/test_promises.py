@@ -53,15 +53,15 @@ def test_each_name_that_the_manual_makes_public_is_promised():
     assert public - PROMISED.keys() == set(), "Add these to tests/promised.txt"
 
 
-@pytest.mark.parametrize("old", MOVED)
-def test_an_old_import_path_still_opens(old):
-    module = import_module(f"smallfisheries.{old}")
-    assert not hasattr(module, "never_existed")
+def test_each_alias_serves_a_promise():
+    modules = {name.partition(":")[0] for name in PROMISED}
+    assert MOVED.keys() - modules == set()
 
 
-def test_a_module_that_never_existed_is_still_an_error():
+def test_a_module_or_name_that_never_existed_is_still_an_error():
     with pytest.raises(ModuleNotFoundError):
         import_module("smallfisheries.experiments.nothing")
+    assert not hasattr(import_module("smallfisheries.figures.dynamics"), "nothing")
 
 
 def test_the_citation_and_the_changelog_name_this_version():

@@ -11,7 +11,9 @@ import os
 import random
 import tempfile
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 from queue import SimpleQueue
 
@@ -61,14 +63,19 @@ def tests_for(mutant: Mutant, tests: list[Test], slowest: float) -> list[Test]:
     return [test for test in chosen if test.seconds <= slowest]
 
 
-def judge(mutant: Mutant, tests: list[Test], copies: SimpleQueue) -> str:
+@contextmanager
+def borrowed(copies: SimpleQueue) -> Iterator[Path]:
     copy = copies.get()
-    file = copy / mutant.file
-    source = file.read_text(encoding="utf-8")
-    file.write_text(edited := mutant.apply(source), encoding="utf-8")
-    outcome = attempt(copy, tests)
-    file.write_text(source, encoding="utf-8")
-    copies.put(copy)
+    try:
+        yield copy
+    finally:
+        copies.put(copy)
+
+
+def judge(mutant: Mutant, tests: list[Test], copies: SimpleQueue) -> str:
+    with borrowed(copies) as copy:
+        source = (copy / mutant.file).read_text(encoding="utf-8")
+        outcome = attempt(copy, tests, mutant.file, edited := mutant.apply(source))
     if outcome != "caught":
         changes = difflib.ndiff(source.splitlines(), edited.splitlines())
         lines = [f"    {line[0]} {line[2:].strip()}" for line in changes if line[0] in "+-"]
@@ -112,11 +119,8 @@ def main() -> None:
             copies.put(copy_project(ROOT, Path(folder, str(job)).resolve()))
 
         def traced(part: str) -> list[Test]:
-            copy = copies.get()
-            try:
+            with borrowed(copies) as copy:
                 return trace(copy, options.tests or PARTS[part][1])
-            finally:
-                copies.put(copy)
 
         needed = sorted({parts[mutant] for mutant in sample})
         tests = dict(zip(needed, pool.map(traced, needed), strict=True))

@@ -53,17 +53,26 @@ def trace(copy: Path, paths: list[str]) -> list[Test]:
     return pickle.loads((copy / "traced").read_bytes())
 
 
-def attempt(copy: Path, tests: list[Test]) -> str:
-    """Whether the mutant in the copy is "caught", is "endless" or has "survived"."""
+def attempt(copy: Path, tests: list[Test], file: Path, edited: str) -> str:
+    """Whether this edit of a file is "caught", is "endless" or has "survived"."""
     if not tests:
         return "survived"
     # The quick tests go first. Within a band the order is kept, so that shared fixtures are built once.
     names = [test.name for test in sorted(tests, key=lambda t: sum(t.seconds > s for s in (0.1, 0.5, 3)))]
-    files = sorted({name.partition("::")[0] for name in names})
-    code = _run(copy, files, _Chooser(names), int(15 + 3 * sum(test.seconds for test in tests)))
-    if code in (pytest.ExitCode.INTERNAL_ERROR, pytest.ExitCode.NO_TESTS_COLLECTED):
-        raise SystemExit(f"The tests did not run:\n{(copy / 'log').read_text()}")
-    return "survived" if code == pytest.ExitCode.OK else "caught" if code > 0 else "endless"
+    # Test files are collected before doctests, as in `make test`, or pytest would import a module twice.
+    files = sorted({name.partition("::")[0] for name in names}, reverse=True)
+    limit, source = int(15 + 3 * sum(test.seconds for test in tests)), (copy / file).read_bytes()
+    (copy / "started").write_text("1")
+    (copy / file).write_text(edited, encoding="utf-8")
+    code = _run(copy, files, _Chooser(names), limit)
+    (copy / file).write_bytes(source)
+    if code == pytest.ExitCode.OK:
+        return "survived"
+    # The control: a failure counts only if the same tests, in the same order, pass without the edit.
+    started = names[: int((copy / "started").read_text())]
+    if _run(copy, files, _Chooser(started), limit) != pytest.ExitCode.OK:
+        raise SystemExit(f"These tests fail with no mutant:\n{(copy / 'log').read_text()}")
+    return "caught" if code > 0 else "endless"
 
 
 def _run(copy: Path, paths: list[str], plugin: object, cpu_seconds: int) -> int:
@@ -100,6 +109,10 @@ class _Chooser:
     def pytest_collection_modifyitems(self, items: list[pytest.Item]) -> None:
         found = {item.nodeid: item for item in items}
         items[:] = [found[name] for name in self.names if name in found]
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_runtest_setup(self, item: pytest.Item) -> None:
+        (item.config.rootpath / "started").write_text(str(self.names.index(item.nodeid) + 1))
 
 
 @dataclass(eq=False)

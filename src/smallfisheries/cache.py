@@ -89,7 +89,8 @@ class _KeyWriter(pickle.Pickler):
 
     def reducer_override(self, value: object) -> Any:
         named = callable(value) and hasattr(value, "__qualname__")
-        if named and str(value.__module__).partition(".")[0] not in PREDICTABLE:
+        # pandas keeps its labels in pyarrow, if that is installed.
+        if named and str(value.__module__).partition(".")[0] not in {*PREDICTABLE, "pyarrow"}:
             raise pickle.PicklingError(value)
         return NotImplemented
 

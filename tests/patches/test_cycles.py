@@ -49,6 +49,7 @@ def test_a_period_needs_two_rises(cycle_through):
 def test_a_swing_or_a_drift_counts_from_a_thousandth(cycle_through, swing, counts):
     assert cycle_through({30: 0.3, 100: 0.6, 200: 0.6 - swing}).oscillates == counts
     assert cycle_through({30: 0.6, 100: 0.3, 200: 0.3 + swing}).oscillates == counts
+    assert cycle_through({30: 0, 100: 0.6, 200: 0.6 - swing}).oscillates == counts
     ripple = cycle_through({30: 0.3, 50: 0.3 + swing, 70: 0.3, 90: 0.3 + swing})
     assert math.isnan(ripple.period) != counts
     assert cycle_through({230: 0.3, 430: 0.3 - swing}).settled != counts

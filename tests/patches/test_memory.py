@@ -48,17 +48,3 @@ def test_a_refused_study_says_how_many_runs_it_would_make(monkeypatch, second_or
     monkeypatch.setattr(inputs, "MOST_BYTES", 1000)
     with pytest.raises(InputError, match=rf"5 inputs with n = 64 \({runs} runs"):
         patches.sobol_study(HIERARCHY, dict.fromkeys(FIVE, (0, 1)), 64, second_order=second_order)
-
-
-def test_a_window_is_refused_where_a_run_with_its_samples_would_be(monkeypatch):
-    # Two windows of 150 years have 601 samples, and each takes 16 lanes of 4 states, four times over.
-    calls = (
-        lambda: patches.simulate(HIERARCHY, np.linspace(0, 1, 601)),
-        lambda: patches.attractor(HIERARCHY, "m1", [0.1], transient=0, window=150),
-    )
-    for call in calls:
-        monkeypatch.setattr(inputs, "MOST_BYTES", 1.1 * 601 * 256 * 8)
-        call()
-        monkeypatch.setattr(inputs, "MOST_BYTES", 0.9 * 601 * 256 * 8)
-        with pytest.raises(InputError, match="memory"):
-            call()

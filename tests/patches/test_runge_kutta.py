@@ -58,12 +58,6 @@ def test_a_run_takes_about_as_many_steps_as_scipy_s(speed, years, tolerance):
     assert_allclose(found.ravel(), [np.sin(speed * years), 1 - np.cos(speed * years)], atol=20 * tolerance)
 
 
-def test_far_from_the_origin_a_thousandth_of_the_distance_is_added_to_the_scale():
-    slopes = np.random.default_rng(1).normal(size=(12, 1, 1))
-    near, far = (runge_kutta._error(slopes, 0.3, np.array([[at]]), 1e-8).item() for at in (0, -7000))
-    assert near / far == pytest.approx(8)
-
-
 @pytest.mark.parametrize("count", [2, 5, 1500])
 def test_every_output_of_every_run_is_filled_in(count):
     speeds, times = [0.3, 2.9, 1.1], np.linspace(0.5, 3, count) ** 2

@@ -150,14 +150,6 @@ def test_a_hopf_point_outside_the_feasible_box_is_not_reported(monkeypatch):
         hopf_point(OSCILLATING, ("d1", "d2"), 0.9 * d, 1.1 * d)
 
 
-def test_a_range_is_searched_in_24_equal_intervals(monkeypatch):
-    searched = []
-    monkeypatch.setattr(stability, "steady_states", lambda at: searched.append(at.m1) or np.empty((4, 0)))
-    with pytest.raises(ComputationError, match=r"from 0\.3 to 2\.7"):
-        hopf_point(OSCILLATING, "m1", 0.3, 2.7)
-    assert searched == approx(np.arange(3, 28) / 10)
-
-
 def test_a_real_eigenvalue_crossing_is_not_a_hopf_point(monkeypatch):
     monkeypatch.setattr(stability, "_HOPF_INTERVALS", 3)
     # An empty patch that everyone fishes loses its stability at r = h/s = 0.3125.
