@@ -14,6 +14,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from queue import SimpleQueue
 
@@ -37,13 +38,11 @@ PARTS = {
 
 def population(places: list[str]) -> dict[Mutant, str]:
     """Each mutant in these folders, files or lines, with its part."""
-    found = {}
+    found, wanted = {}, [place.partition(":") for place in places]
     for part, (patterns, _) in PARTS.items():
         for file in sorted(file for pattern in patterns for file in (ROOT / PACKAGE).glob(pattern)):
             name = file.relative_to(ROOT / PACKAGE)
-            lines = [
-                line for path, _, line in (p.partition(":") for p in places) if name.is_relative_to(path)
-            ]
+            lines = [line for path, _, line in wanted if name.is_relative_to(path)]
             for mutant in mutants_of(ROOT, PACKAGE / name) if lines else ():
                 if "" in lines or str(mutant.line) in lines:
                     found[mutant] = part
@@ -54,9 +53,8 @@ def tests_for(mutant: Mutant, tests: list[Test], slowest: float) -> list[Test]:
     file = mutant.file.as_posix()
     statement = {(file, line) for line in mutant.statement}
     chosen = [test for test in tests if test.lines & statement]
-    if (
-        len(chosen) <= 1 or not mutant.in_function
-    ):  # Run once, on import or behind a cache, it serves them all.
+    # A statement that runs only once, on import or behind a cache, serves every test of its file.
+    if len(chosen) <= 1 or not mutant.in_function:
         chosen = [test for test in tests if any(name == file for name, _ in test.lines)]
     # Coverage is blind to audit hooks and generated methods, and quick tests cost little.
     chosen += [test for test in tests if test.seconds < QUICK and test not in chosen]
@@ -91,9 +89,7 @@ def report(outcomes: dict[Mutant, str], parts: dict[Mutant, str]) -> None:
     for group, tally in tallies.items():
         caught = tally.total() - tally["survived"]
         print(f"{group:18}{caught:5} of {tally.total():<5}{caught / tally.total():5.0%}")
-    print(
-        f"{tallies['all']['endless']} of those caught never finished. There are {len(parts)} mutants in all."
-    )
+    print(f"{tallies['all']['endless']} of those caught never finished. In all there are {len(parts)}.")
 
 
 def main() -> None:
@@ -109,9 +105,8 @@ def main() -> None:
 
     if not (parts := population(options.places)):
         parser.error(f"there are no mutants in {' '.join(options.places)}")
-    drawn = set(
-        random.Random(options.seed).sample(list(parts), min(options.sample or len(parts), len(parts)))
-    )
+    size = min(options.sample or len(parts), len(parts))
+    drawn = set(random.Random(options.seed).sample(list(parts), size))
     sample = [mutant for mutant in parts if mutant in drawn]
     with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(options.jobs) as pool:
         copies = SimpleQueue()
@@ -124,9 +119,8 @@ def main() -> None:
 
         needed = sorted({parts[mutant] for mutant in sample})
         tests = dict(zip(needed, pool.map(traced, needed), strict=True))
-        outcomes = pool.map(
-            lambda m: judge(m, tests_for(m, tests[parts[m]], options.slowest), copies), sample
-        )
+        chosen = (tests_for(mutant, tests[parts[mutant]], options.slowest) for mutant in sample)
+        outcomes = pool.map(partial(judge, copies=copies), sample, chosen)
         report(dict(zip(sample, outcomes, strict=True)), parts)
 
 
