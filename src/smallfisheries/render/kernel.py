@@ -4,6 +4,7 @@ import json
 import os
 import re
 from collections.abc import Mapping
+from contextlib import ExitStack
 from pathlib import Path
 from threading import Event
 from typing import Any
@@ -12,25 +13,18 @@ from smallfisheries.errors import RenderError
 from smallfisheries.render.sources import Code
 
 TERMINAL_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
+_STARTS = 3
 
 
 def run_in_kernel(pieces: list[Code], folder: Path, settings: Mapping[str, str], stop: Event) -> None:
     """Fill in each piece's outputs, as plain JSON. `settings` are added to the environment."""
     # Jupyter can take seconds to import, which a build with nothing to run is spared.
-    import zmq
-    from jupyter_client.kernelspec import KernelSpecManager
-    from jupyter_client.manager import AsyncKernelManager
-    from nbclient import NotebookClient
     from nbclient.exceptions import CellExecutionError, DeadKernelError
     from nbformat.v4 import new_code_cell, new_notebook
 
     notebook = new_notebook(cells=[new_code_cell(code.source) for code in pieces])
-    # With no folders to search, "python3" is ipykernel on sys.executable.
-    manager = AsyncKernelManager(kernel_name="python3", kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-    if zmq.has("curve"):
-        manager.transport_encryption = "auto"
-    client = NotebookClient(notebook, km=manager, coalesce_streams=True, record_timing=False)
-    with client.setup_kernel(cwd=str(folder), env={**os.environ, **settings}, cleanup_kc=True):
+    with ExitStack() as stack:
+        client = _start(stack, notebook, folder, settings)
         for index, (code, cell) in enumerate(zip(pieces, notebook.cells, strict=True)):
             if stop.is_set():
                 return
@@ -41,6 +35,31 @@ def run_in_kernel(pieces: list[Code], folder: Path, settings: Mapping[str, str],
                 message = f"{code.place}: {_failure(cell.outputs) or error}"
                 raise RenderError(TERMINAL_COLOUR.sub("", message).strip()) from None
             code.outputs = json.loads(json.dumps([o for o in cell.outputs if o.get("name") != "stderr"]))
+
+
+def _start(stack: ExitStack, notebook: Any, folder: Path, settings: Mapping[str, str]) -> Any:
+    """A client with its kernel running until the stack closes."""
+    import zmq
+    from jupyter_client.kernelspec import KernelSpecManager
+    from jupyter_client.manager import AsyncKernelManager
+    from nbclient import NotebookClient
+
+    # Jupyter chooses ports before the kernel binds them, and another program can take one in between.
+    for _ in range(_STARTS):
+        # With no folders to search, "python3" is ipykernel on sys.executable.
+        kernels = KernelSpecManager(kernel_dirs=[])
+        manager = AsyncKernelManager(kernel_name="python3", kernel_spec_manager=kernels)
+        if zmq.has("curve"):
+            manager.transport_encryption = "auto"
+        client = NotebookClient(notebook, km=manager, coalesce_streams=True, record_timing=False)
+        try:
+            stack.enter_context(
+                client.setup_kernel(cwd=str(folder), env={**os.environ, **settings}, cleanup_kc=True)
+            )
+            return client
+        except RuntimeError as error:
+            cause = error
+    raise RenderError(f"A Jupyter kernel did not start in {_STARTS} tries: {cause}")
 
 
 def _failure(outputs: list[Any]) -> str | None:
