@@ -163,7 +163,7 @@ def _shape_look(shape: Any) -> Iterator[str]:
         # Its colours follow from these values, but only once it is drawn, and with no room for rounding.
         yield _colour_scale(shape)
         yield f"values {_series(_floats(shape.get_array()).ravel(), np.ptp(shape.get_clim()))}"
-        if np.ndim(shape.get_alpha()):
+        if isinstance(shape.get_alpha(), np.ndarray):
             yield f"alphas {_series(_floats(shape.get_alpha()).ravel(), 1)}"
     else:
         yield _colour(shape.get_facecolor())
