@@ -25,6 +25,7 @@ _SAMPLES = {
     "sobol_all": "Sobol base samples, all inputs",
     "plane": "Cells along a side of a parameter plane",
 }
+_DATA = (".csv", ".json", ".toml")
 _DIGITS_SHOWN = 32
 
 
@@ -40,7 +41,7 @@ def assumptions(chosen: Assumptions) -> Markdown:
 
 
 def checksums() -> Markdown:
-    files = sorted(path for path in (book_root() / "data").iterdir() if path.suffix in (".csv", ".toml"))
+    files = sorted(path for path in (book_root() / "data").iterdir() if path.suffix in _DATA)
     rows = (
         [f"`data/{path.name}`", f"`{hashlib.sha256(path.read_bytes()).hexdigest()[:_DIGITS_SHOWN]}`"]
         for path in files
