@@ -3,36 +3,55 @@ BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 CHAPTER ?= two-patch
 SAMPLE ?= 300
 SEED ?= 1
-READY := .venv/.ready
 
-.PHONY: install book test notebooks lab mutants
+PIP := $(BIN)/python -m pip install --quiet --constraint requirements.lock --editable
+QUARTO := $(BIN)/python -m smallfisheries.render.get_quarto
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
-install: $(READY)
+.PHONY: book preview test repeats notebooks lab install mutants
 
-book: $(READY)
+book: .venv/.for-book
+	@$(QUARTO)
 	$(BIN)/smallfisheries render
 
-# nbval runs twice: both integrators must give the recorded values.
-test: $(READY)
+preview: .venv/.for-book
+	$(QUARTO) preview
+
+test: .venv/.for-tests
+	@$(QUARTO)
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
-	$(BIN)/pytest
-	$(BIN)/pytest --nbval tests/notebooks
-	SMALLFISHERIES_ENGINE=numpy $(BIN)/pytest --nbval tests/notebooks
+	$(PYTEST) --nbval -m "not repeat"
 
-notebooks: $(READY)
+# The tests that build a book over again, and nbval with the second integrator.
+repeats: .venv/.for-tests
+	@$(QUARTO)
+	$(PYTEST) -m repeat
+	SMALLFISHERIES_ENGINE=numpy $(PYTEST) --nbval tests/notebooks
+
+notebooks: .venv/.for-book
 	$(BIN)/python -m smallfisheries.render.notebooks
 
-lab: $(READY)
+lab: .venv/.for-lab
 	$(BIN)/python -m smallfisheries.render.lab $(CHAPTER)
 
-mutants: $(READY)
+install: .venv/.for-lab .venv/.for-tests
+	@$(QUARTO)
+
+mutants: .venv/.for-tests
 	$(BIN)/python -m pip install --quiet --editable ".[mutation]"
 	$(BIN)/python benchmarks/mutation/run.py --sample $(SAMPLE) --seed $(SEED) $(IN)
 
-$(READY): requirements.lock pyproject.toml
+.venv/.for-book: requirements.lock pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --requirement requirements.lock
-	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	$(PIP) .
+	touch $@
+
+.venv/.for-lab: .venv/.for-book
+	$(PIP) ".[jupyter]"
+	touch $@
+
+.venv/.for-tests: .venv/.for-book
+	$(PIP) ".[test,dask]"
 	touch $@

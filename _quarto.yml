@@ -29,14 +29,18 @@ book:
 
 bibliography: references.bib
 lang: en-GB
+callout-icon: false
+# With this engine each chapter runs once, in a Jupyter kernel, and only if it is out of date.
 engines:
-  - path: theme/engine.js  # each chapter runs once, in a Jupyter kernel, and only if it is out of date
+  - path: theme/engine.js  # needs Quarto 1.9+, which `make book` gets
 execute:
   warning: false
 
 filters:
   - at: pre-ast
     path: theme/shared.lua
+  - at: pre-ast
+    path: theme/typst.lua
   - at: post-render
     path: theme/quarto.lua
   - at: post-render

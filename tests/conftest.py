@@ -3,11 +3,12 @@ import shutil
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from hypothesis import settings
 from playwright.sync_api import sync_playwright
 
 from smallfisheries.paths import shipped_root
-from smallfisheries.render import render_book
+from smallfisheries.render import quarto, render_book
 
 PROGRAMS = ("google-chrome", "google-chrome-stable", "chromium", "chromium-browser", "chrome")
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
@@ -26,12 +27,26 @@ def own_cache(tmp_path_factory):
         yield
 
 
+def give_up(reason):
+    (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(reason)
+
+
 @pytest.fixture(scope="session")
-def site(tmp_path_factory):
-    """The folder of a built book."""
+def quarto_program():
+    return quarto.find() or give_up(f"{quarto.MISSING}. {quarto.HOW_TO_GET}")
+
+
+@pytest.fixture(scope="session")
+def site(tmp_path_factory, worker_id):
+    """The folder of a built book. The first of the parallel workers to need it builds it for all."""
     if folder := os.environ.get("SMALLFISHERIES_BUILT_BOOK"):
         return Path(folder).resolve()
-    return render_book(tmp_path_factory.mktemp("book")).html.parent
+    own = tmp_path_factory.getbasetemp()
+    book = (own if worker_id == "master" else own.parent) / "book"
+    with FileLock(book.with_suffix(".lock")):
+        if not book.exists():
+            render_book(book)
+    return book
 
 
 @pytest.fixture
@@ -61,7 +76,6 @@ def browser():
         filter(None, map(shutil.which, PROGRAMS)), None
     )
     if not program:
-        give_up = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
         give_up("Chromium is not on the PATH, and SMALLFISHERIES_CHROMIUM does not name it")
     with sync_playwright() as playwright:
         is_root = hasattr(os, "geteuid") and os.geteuid() == 0  # Chromium's sandbox refuses root.

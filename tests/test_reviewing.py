@@ -54,6 +54,7 @@ def shown(notebook):
     ]
 
 
+@pytest.mark.repeat
 def test_a_changed_start_overturns_the_same_conclusions_in_the_book_and_in_a_downloaded_notebook(
     checkout, edit, monkeypatch, capsys, tmp_path, site
 ):
@@ -119,6 +120,7 @@ def test_a_changed_setting_moves_the_numbers_in_a_notebook_s_text(site, tmp_path
     assert "did not run, so this list is incomplete" in verdict
 
 
+@pytest.mark.repeat
 def test_the_site_s_download_gives_the_same_numbers_elsewhere(site, tmp_path):
     shutil.unpack_archive(site / "smallfisheries-sources.zip", tmp_path)
     root = tmp_path / "smallfisheries"

@@ -4,7 +4,7 @@
 const here = import.meta.filename;
 const root = Deno.realPathSync(`${import.meta.dirname}/..`);
 const kernelspec = { name: "python3", display_name: "Python 3", language: "python" };
-let quarto, watched;
+let quarto, watched, prepared;
 
 function stop(message) {
   console.error(`\nsmallfisheries: ${message}\n`);
@@ -16,6 +16,46 @@ function refuseLatex() {
   if (/ (--to|--render|-t)[ =]?(\S*,)?pdf(,\S*)? /.test(` ${Deno.args.join(" ")} `)) {
     stop("This book's PDF is set with Typst, not LaTeX. Use `--to typst`. Nothing was changed.");
   }
+}
+
+function python(program, ...args) {
+  try {
+    const stderr = args[0] === "-m" ? "inherit" : "null";
+    return new Deno.Command(program, { args, cwd: root, stderr }).outputSync().success;
+  } catch {
+    return false;
+  }
+}
+
+// The project's own environment comes before the PATH, so it need not be activated.
+function choosePython() {
+  const named = Deno.env.get("QUARTO_PYTHON");
+  const usual = [`${root}/.venv/bin/python`, `${root}/.venv/Scripts/python.exe`, "python3", "python"];
+  const found = (named ? [named, `${named}/python`] : usual).find((each) => python(each, "-c", "import smallfisheries"));
+  if (found) return Deno.env.set("QUARTO_PYTHON", found);
+  const cause = named ? `QUARTO_PYTHON is ${named}, which lacks the book's package. Unset it, or run` : "No Python here has the book's package. Run";
+  stop(`${cause} \`make book\` in ${root}, or activate the environment of environment.yml. Nothing was changed.`);
+}
+
+// Quarto empties a folder only inside the project.
+function safeguard(site) {
+  if (!site.replaceAll("\\", "/").startsWith(`${root.replaceAll("\\", "/")}/`)) return;
+  const copy = Deno.makeTempDirSync({ prefix: "smallfisheries-" });  // Quarto's own are gone before it exits.
+  const step = (name) => python(Deno.env.get("QUARTO_PYTHON"), "-m", "smallfisheries.render.safeguard", name, site, copy);
+  if (!step("keep")) Deno.exit(1);
+  addEventListener("unload", () => {
+    if (step(Deno.exitCode ? "restore" : "account")) Deno.removeSync(copy, { recursive: true });
+    else console.error(`The earlier book is in ${copy}.`);
+  });
+}
+
+// `smallfisheries render` has done all this already, and an editor that inspects the project needs none of it.
+function prepare(project) {
+  if (prepared || Deno.env.get("SMALLFISHERIES_RUN_READY") || !/^(render|preview|publish)$/.test(Deno.args[0])) return;
+  prepared = true;
+  choosePython();
+  if (Deno.args[0] === "preview") Deno.env.set("SMALLFISHERIES_PREVIEW", "1");
+  else safeguard(project.getOutputDirectory());
 }
 
 const nameOf = (file) => Deno.realPathSync(file).slice(root.length + 1).replaceAll("\\", "/");
@@ -75,8 +115,7 @@ function fill(notebook, name, results, evaluates) {
       cell.execution_count = ++count;
     } else if (cell.cell_type === "markdown") {
       cell.metadata.user_expressions = [...source.matchAll(/(?<!`)`\{python\}[ \t]([^`]+)`/g)].map((found) => {
-        const result = take(true, found[1]).at(-1);
-        return { expression: found[1], result: result?.data ? result : { data: { "text/plain": ["None"] } } };
+        return { expression: found[1].trim(), result: take(true, found[1])[0] };
       });
     }
   }
@@ -91,6 +130,12 @@ async function execute(options) {
   const notebook = await quarto.jupyter.quartoMdToJupyter(target.markdown.value, true, project);
   fill(notebook, name, run.chapters[name] ?? [], format.execute.eval !== false);
 
+  // A figure's size in pixels is for the screen. On paper it takes the size that it was drawn at.
+  const toHtml = quarto.format.isHtmlCompatible(format);
+  for (const output of toHtml ? [] : notebook.cells.flatMap((cell) => cell.outputs ?? [])) {
+    if (output.metadata?.["image/png"]?.width) delete output.metadata["image/png"];
+  }
+
   const assets = quarto.jupyter.assets(target.source, format.pandoc.to);
   const result = await quarto.jupyter.toMarkdown(notebook, {
     executeOptions: options,
@@ -98,7 +143,7 @@ async function execute(options) {
     assets,
     execute: format.execute,
     keepHidden: format.render["keep-hidden"],
-    toHtml: quarto.format.isHtmlCompatible(format),
+    toHtml,
     toLatex: quarto.format.isLatexOutput(format.pandoc),
     toMarkdown: quarto.format.isMarkdownOutput(format),
     figFormat: format.execute["fig-format"],
@@ -139,7 +184,10 @@ export default {
   validExtensions: () => [".qmd"],
   claimsFile: (file, extension) => extension === ".qmd" && isPythonChapter(file),
   claimsLanguage: () => false,
-  launch: () => instance,
+  launch(project) {
+    prepare(project);
+    return instance;
+  },
   init(api) {
     quarto = api;
     refuseLatex();

@@ -1,4 +1,4 @@
--- What Quarto's HTML needs to match the built-in engine's: local maths, styles, scrolling tables, explorers.
+-- What the book adds to Quarto's HTML: maths that needs no network, styles, scrolling tables and explorers.
 
 if not quarto.doc.is_format("html") then return {} end
 

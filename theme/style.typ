@@ -72,6 +72,13 @@
 
 #let equation-numbering(count) = [(#within-chapter(here(), count))]
 
+// An equation with a `\tag` of its own takes no number from the others.
+#let tagged(label, equation) = {
+  set math.equation(numbering: _ => label)
+  equation
+  counter(math.equation).update(count => count - 1)
+}
+
 #let callout-numbering = float-numbering
 #let subfloat-numbering(parent, count) = within-chapter(here(), parent) + numbering("a", count)
 

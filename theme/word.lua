@@ -7,6 +7,14 @@ function CodeBlock(code)
   if code.classes:includes("cell-code") then return {} end
 end
 
+-- Word sets a figure in a cell with margins, which one as wide as the page would overflow.
+function Image(image)
+  if image.attributes.width or not image.src:match("_files/figure%-") then return end
+  local size = pandoc.image.size(select(2, pandoc.mediabag.fetch(image.src)))
+  if size.width / size.dpi_horz > 6 then image.attributes.width = "96%" end
+  return image
+end
+
 -- Quarto wraps a table and its caption in a cell, which centres every column and hinders page breaks.
 function Table(wrapper)
   local rows = wrapper.bodies[1] and wrapper.bodies[1].body or {}

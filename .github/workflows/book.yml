@@ -38,11 +38,10 @@ jobs:
           python-version: ${{ matrix.python }}
           cache: pip
           cache-dependency-path: requirements.lock
-      # With Quarto on the PATH, `make book` uses it and its tests run. The other two try the built-in renderer.
-      - if: runner.os == 'Linux'
-        uses: quarto-dev/quarto-actions/setup@v2
+      # With this on the PATH, `make book` gets Quarto from conda-forge.
+      - uses: mamba-org/setup-micromamba@v3
         with:
-          version: 1.10.18
+          init-shell: none
       - if: runner.os == 'Windows'
         run: choco install make --no-progress
       - run: bash .ci/run

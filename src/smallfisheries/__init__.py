@@ -8,7 +8,7 @@ from smallfisheries.aliases import OldPaths
 from smallfisheries.errors import ComputationError, InputError, RenderError
 from smallfisheries.lazy import lazy_modules
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 sys.meta_path.append(OldPaths())
 

@@ -7,6 +7,8 @@ from typing import Any
 from smallfisheries.prose import OVERTURNED, Markdown, overturned_in
 
 REFERENCE = re.compile(r"\[@[^\]]+\]|(?<![\w\\])@[\w-]*\w")
+# Not the point or the sign of a number, so that one may stand inside maths.
+_MARKUP = re.compile(r"[\\`*_\[\]<>$|~^@&{}#!%()]|[.+:-](?!\d)|-(?<=--)")
 _CALLOUT = re.compile(r'(?ms)^:::+ *\{\.callout-(\w+)(?: title="(.*?)")?\}\n(.*?)\n:::+$')
 
 
@@ -16,7 +18,7 @@ def fill(template: str, *values: object) -> Markdown:
     def written(value: Any) -> str:
         if hasattr(value, "_repr_markdown_"):
             return value._repr_markdown_()
-        return re.sub(r"[\\`*_\[\]<>$|~]", r"\\\g<0>", str(value))
+        return _MARKUP.sub(r"\\\g<0>", re.sub(r"\s*\n\s*", " ", str(value)))
 
     return Markdown(template.format(*map(written, values)))
 

@@ -1,3 +1,4 @@
+from nbval.kernel import RunningKernel
 from nbval.plugin import IPyNbCell
 
 from smallfisheries.figures.record import HEADING, differences
@@ -18,7 +19,13 @@ def compare_outputs(cell, test, ref, skip_compare=None, *, exactly=IPyNbCell.com
     return exactly(cell, test, ref, skip_compare)
 
 
+def execute_cell_input(kernel, code, allow_stdin=None):
+    """As Jupyter does, with history, which is where IPython looks for the `;` that silences a cell."""
+    return kernel.kc.execute(code, allow_stdin=allow_stdin, stop_on_error=False)
+
+
 IPyNbCell.compare_outputs = compare_outputs
+RunningKernel.execute_cell_input = execute_cell_input
 
 
 def pytest_collectstart(collector):

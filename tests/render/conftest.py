@@ -1,4 +1,7 @@
+import os
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -6,6 +9,7 @@ import yaml
 from PIL import Image
 
 from smallfisheries.paths import shipped_root
+from smallfisheries.render.output import check_replaceable
 
 
 def assemble(root):
@@ -48,3 +52,37 @@ def quarto_root(root):
     config["book"]["chapters"].insert(3, {"part": "Further matters", "chapters": ["chapters/extras.qmd"]})
     (root / "_quarto.yml").write_text(yaml.safe_dump(config, sort_keys=False), encoding="utf-8")
     return root
+
+
+@pytest.fixture(scope="session")
+def make_small_book(make_book):
+    """A book of a front page and the chapters given, which Quarto sets in a few seconds."""
+
+    def make(front="", **chapters):
+        root = make_book()
+        config = yaml.safe_load((root / "_quarto.yml").read_text(encoding="utf-8"))
+        config["book"]["chapters"] = ["index.qmd", *(f"chapters/{name}.qmd" for name in chapters)]
+        del config["book"]["appendices"]
+        (root / "_quarto.yml").write_text(yaml.safe_dump(config, sort_keys=False), encoding="utf-8")
+        (root / "index.qmd").write_text(f"# Preface {{.unnumbered}}\n\n{front}\n", encoding="utf-8")
+        for name, text in chapters.items():
+            (root / f"chapters/{name}.qmd").write_text(text, encoding="utf-8")
+        return root
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def render(quarto_program):
+    """Plain `quarto render`, as an author runs it. A setting of None is taken out of the environment."""
+
+    def run(root, *arguments, **settings):
+        chosen = os.environ | {"QUARTO_PYTHON": sys.executable, "SMALLFISHERIES_CACHE": "off"} | settings
+        environment = {name: value for name, value in chosen.items() if value is not None}
+        command = [quarto_program, "render", *arguments]
+        done = subprocess.run(command, cwd=root, env=environment, capture_output=True, encoding="utf-8")
+        if not (root / "_book/mine.txt").exists():
+            check_replaceable(root / "_book", root, "smallfisheries.pdf")  # `make book` must work next.
+        return done
+
+    return run

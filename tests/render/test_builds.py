@@ -1,4 +1,4 @@
-"""What both engines promise. The Quarto cases are skipped where it is not installed."""
+"""What both engines promise."""
 
 import json
 import re
@@ -10,12 +10,9 @@ from nbclient import NotebookClient
 from pypdf import PdfReader
 
 from smallfisheries.errors import RenderError
-from smallfisheries.render import quarto, render_book
+from smallfisheries.render import render_book
 
-ENGINES = [
-    "builtin",
-    pytest.param("quarto", marks=pytest.mark.skipif(not quarto.find(), reason="Quarto is not installed")),
-]
+ENGINES = ["quarto", "builtin"]
 
 
 def contents(folder):
@@ -34,6 +31,8 @@ def sources(make_book):
 @pytest.fixture(scope="module", params=ENGINES)
 def built(request, sources, tmp_path_factory):
     """Built while the user's own python3 kernelspec is broken."""
+    if request.param == "quarto":
+        request.getfixturevalue("quarto_program")
     folder = tmp_path_factory.mktemp(request.param)
     kernel = folder / "kernels" / "python3"
     kernel.mkdir(parents=True)
@@ -135,13 +134,11 @@ def test_a_notebook_without_the_package_says_how_to_get_it(built, monkeypatch):
     assert (built.html.parent / "smallfisheries-sources.zip").is_file()
 
 
-def test_a_cell_runs_in_the_project_s_own_folder_and_only_a_public_repository_is_linked(built, root, edit):
+def test_a_cell_runs_in_the_project_s_own_folder_and_only_a_public_repository_is_linked(
+    built, make_small_book, edit
+):
+    root = make_small_book("```{python}\nint(open('../outside.csv').read()) + 1\n```")
     (root.parent / "outside.csv").write_text("41")
-    (root / "index.qmd").write_text(
-        "# Preface {.unnumbered}\n\n```{python}\nint(open('../outside.csv').read()) + 1\n```\n"
-    )
-    for name in ("model", "site", "ledger"):
-        (root / "chapters" / f"{name}.qmd").write_text(f"# The {name}\n")
     edit(root / "_quarto.yml", "  search:", "  repo-url: http://localhost/mine\n  search:")
     html = render_book(root / "_book", built.engine, root=root).html.read_text(encoding="utf-8")
     assert "<code>42</code>" in html
@@ -156,10 +153,8 @@ def test_a_cell_runs_in_the_project_s_own_folder_and_only_a_public_repository_is
         ("__import__('IPython').display.Markdown('See @fig' + '-gone.')", "@fig-gone refers to nothing"),
     ],
 )
-def test_a_failed_run_names_the_cell_and_keeps_the_previous_book(built, root, code, message):
-    (root / "index.qmd").write_text(f"# Preface {{.unnumbered}}\n\n```{{python}}\n{code}\n```\n")
-    for name in ("model", "site", "ledger"):
-        (root / "chapters" / f"{name}.qmd").write_text(f"# The {name}\n")
+def test_a_failed_run_names_the_cell_and_keeps_the_previous_book(built, make_small_book, code, message):
+    root = make_small_book(f"```{{python}}\n{code}\n```")
     before = contents(built.html.parent)
     with pytest.raises(RenderError, match=f"^index.qmd:3: {message}"):
         render_book(built.html.parent, built.engine, root=root)

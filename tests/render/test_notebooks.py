@@ -66,3 +66,10 @@ def test_missing_and_left_over_notebooks_are_noticed(root):
     folder = root / "tests" / "notebooks"
     (folder / "model.ipynb").rename(folder / "old.ipynb")
     assert out_of_date(root) == ["model.ipynb", "old.ipynb"]
+
+
+def test_a_cell_that_ends_in_a_semicolon_passes_nbval(make_small_book):
+    root = make_small_book("```{python}\n6 * 7;\n```")
+    refresh(root)
+    shutil.copy(shipped_root() / "tests" / "notebooks" / "conftest.py", root / "tests" / "notebooks")
+    assert "2 passed" in nbval(root, "tests/notebooks").stdout

@@ -3,7 +3,7 @@
 import pytest
 
 from smallfisheries.errors import InputError, RenderError
-from smallfisheries.render import quarto
+from smallfisheries.render.handover import HANDOVER
 from smallfisheries.render.lab import write_notebook
 from smallfisheries.render.output import check_replaceable, read_manifest, write_files, write_manifest
 from smallfisheries.render.pre_render import pre_render
@@ -25,7 +25,7 @@ def test_older_results_leave_the_folder_before_a_page_is_rendered(root, tmp_path
     outputs = {f"{page}.html" for page in PAGES} | {"smallfisheries.pdf", "smallfisheries.docx"}
     outputs |= {"chapters/model.ipynb", "chapters/model_files/figure-html/a.png"}
     monkeypatch.chdir(root)
-    monkeypatch.setenv(quarto.HANDOVER, str(tmp_path))
+    monkeypatch.setenv(HANDOVER, str(tmp_path))
     monkeypatch.setenv("QUARTO_PROJECT_OUTPUT_DIR", str(site))
 
     def withdrawn(*pages):

@@ -1,9 +1,8 @@
-"""Plain `quarto render`, as an author runs it. Skipped where Quarto is not installed."""
+"""Plain `quarto render`, as an author runs it."""
 
 import os
 import re
 import socket
-import subprocess
 import sys
 import time
 from contextlib import suppress
@@ -16,22 +15,8 @@ import pytest
 from pypdf import PdfReader
 
 from smallfisheries.errors import RenderError
-from smallfisheries.render import quarto, render_book
+from smallfisheries.render import render_book
 from smallfisheries.render.archive import ARCHIVE
-from smallfisheries.render.output import check_replaceable
-
-pytestmark = pytest.mark.skipif(not quarto.find(), reason="Quarto is not installed")
-
-
-SETTINGS = {"QUARTO_PYTHON": sys.executable, "SMALLFISHERIES_CACHE": "off"}
-
-
-def render(root, *arguments):
-    environment = os.environ | SETTINGS
-    command = [quarto.find(), "render", *arguments]
-    run = subprocess.run(command, cwd=root, env=environment, capture_output=True, encoding="utf-8")
-    check_replaceable(root / "_book", root, "smallfisheries.pdf")  # `make book` must work next.
-    return run
 
 
 def links(root):
@@ -43,7 +28,7 @@ def links(root):
     }
 
 
-def test_what_only_quarto_can_render_reaches_both_formats(quarto_root):
+def test_what_only_quarto_can_render_reaches_both_formats(render, quarto_root):
     run = render(quarto_root)
     assert run.returncode == 0, run.stderr
     assert "chapters/model.qmd: the stock grows" in run.stderr
@@ -57,7 +42,8 @@ def test_what_only_quarto_can_render_reaches_both_formats(quarto_root):
     assert all(links(quarto_root).values())
 
 
-def test_partial_renders_leave_no_dead_link(root):
+@pytest.mark.repeat
+def test_partial_renders_leave_no_dead_link(render, root):
     assert render(root, "chapters/site.qmd", "--to", "html").returncode == 0
     assert links(root) == dict.fromkeys(["../chapters/site.html", "site.ipynb", f"../{ARCHIVE}"], True)
     assert render(root, "chapters/ledger.qmd", "--to", "html").returncode == 0
@@ -73,8 +59,9 @@ def test_partial_renders_leave_no_dead_link(root):
     assert (root / "_book/smallfisheries.pdf").is_file()
 
 
+@pytest.mark.repeat
 @pytest.mark.parametrize("arguments", [[], ["--to", "html"]])
-def test_one_chapter_never_leaves_the_others_on_older_inputs(root, edit, arguments):
+def test_one_chapter_never_leaves_the_others_on_older_inputs(render, root, edit, arguments):
     assert render(root).returncode == 0
     edit(root / "data/landings.csv", "0.98", "1.07")
     run = render(root, "chapters/site.qmd", *arguments)
@@ -87,7 +74,8 @@ def test_one_chapter_never_leaves_the_others_on_older_inputs(root, edit, argumen
     assert all(links(root).values())
 
 
-def test_a_preview_follows_the_data_and_an_included_file(quarto_root, edit):
+@pytest.mark.repeat
+def test_a_preview_follows_the_data_and_an_included_file(quarto_program, quarto_root, edit):
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
 
@@ -102,8 +90,9 @@ def test_a_preview_follows_the_data_and_an_included_file(quarto_root, edit):
             time.sleep(1)
         pytest.fail(f"{page} never showed {words!r}")
 
-    command = [quarto.find(), "preview", "--no-browser", "--host", "127.0.0.1", "--port", str(port)]
-    with psutil.Popen(command, cwd=quarto_root, env=os.environ | SETTINGS) as preview:
+    settings = {"QUARTO_PYTHON": sys.executable, "SMALLFISHERIES_CACHE": "off"}
+    command = [quarto_program, "preview", "--no-browser", "--host", "127.0.0.1", "--port", str(port)]
+    with psutil.Popen(command, cwd=quarto_root, env=os.environ | settings) as preview:
         try:
             wait_for("chapters/model.html", "The rate is 0.98")
             edit(quarto_root / "data/landings.csv", "0.98", "1.07")
@@ -117,7 +106,7 @@ def test_a_preview_follows_the_data_and_an_included_file(quarto_root, edit):
                     process.kill()
 
 
-def test_word_gets_a_readable_book_and_latex_is_refused_in_time(root):
+def test_word_gets_a_readable_book_and_latex_is_refused_in_time(render, root):
     run = render(root, "--to", "docx")
     assert run.returncode == 0, run.stderr
     with ZipFile(root / "_book/smallfisheries.docx") as word:
@@ -132,7 +121,7 @@ def test_word_gets_a_readable_book_and_latex_is_refused_in_time(root):
 
 
 def test_from_disk_the_contents_follow_the_reader_and_a_margin_note_is_not_printed_over_them(
-    quarto_root, browser
+    render, quarto_root, browser
 ):
     sections = "".join(
         f"\n\n## Part {n}\n\nWords.[A note.]{{.column-margin}}" + "\n\nMore." * 60 for n in "ABC"
@@ -146,9 +135,8 @@ def test_from_disk_the_contents_follow_the_reader_and_a_margin_note_is_not_print
         page.wait_for_selector(".quarto-sidebar-toggle")  # The contents fold away.
 
 
-def test_real_faults_still_fail_with_their_lines(root):
-    for name in ("model", "site", "ledger"):
-        (root / "chapters" / f"{name}.qmd").write_text(f"# The {name}\n")
+def test_real_faults_still_fail_with_their_lines(render, make_small_book):
+    root = make_small_book()
     faults = [
         "See @fig-gone.",
         "As [@nobody1999].",
@@ -160,7 +148,7 @@ def test_real_faults_still_fail_with_their_lines(root):
     assert run.returncode
     for line, reason in [(3, "refers to nothing"), (5, "bibliography"), (7, "no fig-alt"), (9, "nowhere")]:
         assert re.search(rf"index\.qmd:{line}: .*{reason}", run.stderr), run.stderr
-    with pytest.raises(RenderError, match=r"^index.qmd:5: @nobody1999 is not in the bibliography"):
+    with pytest.raises(RenderError, match=r"(?m)^index.qmd:5: @nobody1999 is not in the bibliography"):
         render_book(root / "_book", "quarto", root=root)
     (root / "index.qmd").write_text("# Preface {.unnumbered}\n\nSee @fig-gone.")
     run = render(root, "--to", "typst")

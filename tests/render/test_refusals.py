@@ -6,8 +6,6 @@ import pytest
 
 from smallfisheries.errors import InputError, RenderError
 from smallfisheries.render import pandoc, quarto, render_book
-from smallfisheries.render.sources import Code, read_book
-from smallfisheries.render.weave import weave_code
 
 
 def cell(*options):
@@ -31,27 +29,9 @@ def cell(*options):
         ("::: {.callout-note}\nText.", "never closed"),
         (":::", "closes nothing"),
         ("A value `{python} 1`.", "a chapter with a cell"),
-        ("So $x = `{python} '1.5'`$.\n\n" + cell(), "inside maths"),
-        ("So $\\nosuchcommand{x}$.", "cannot be typeset"),
-        *(
-            (text, f"{what}.* needs Quarto")
-            for text, what in [
-                ("See [@fig-growth].", "square brackets"),
-                (cell("tbl-cap: A."), "only one of"),
-                (cell("label: tbl-a", "tbl-cap: A `{python} x`."), "or its options"),
-                (cell("layout-ncol: 2"), "layout-ncol"),
-                (cell("echo: fenced"), "echo: fenced"),
-                ("```{r}\n1\n```", "block"),
-                ("::: {.panel-tabset}\nText.\n:::", "panel-tabset"),
-                ('::: {.callout-note collapse="true"}\nText.\n:::', "callout-note"),
-                ("[Text]{.aside}", "span"),
-                ("{{< include other.qmd >}}", "include"),
-                ("A value `{python} 1 +\n2`.", "on one line"),
-                ("A <kbd>key</kbd>.", "raw html"),
-                ("---", "--- line"),
-                ("#### Deep", "level 3"),
-            ]
-        ),
+        (cell("fig-width: wide"), "fig-width is a number of inches"),
+        (cell("fig-height: 0"), "fig-height is a number of inches"),
+        (cell("out-width: half"), "out-width is a length"),
     ],
 )
 def test_a_fault_is_refused_with_its_file_and_line(root, tmp_path, text, reason):
@@ -60,20 +40,6 @@ def test_a_fault_is_refused_with_its_file_and_line(root, tmp_path, text, reason)
     with pytest.raises(RenderError, match=f"^chapters/references.qmd:3: .*{reason}"):
         render_book(tmp_path / "book", "builtin", root=root)
     assert not (tmp_path / "book").exists()
-
-
-def test_front_matter_moves_no_line_and_its_options_need_quarto(root, tmp_path):
-    (root / "index.qmd").write_text("---\ntitle: Preface\nexecute:\n  echo: false\n---\n\n#### Deep\n")
-    with pytest.raises(RenderError, match=r"index.qmd:1: .*`execute`.* needs Quarto.*\nindex.qmd:7: "):
-        render_book(tmp_path / "book", "builtin", root=root)
-
-
-def test_parts_need_quarto_but_their_cells_are_still_found_for_nbval(quarto_root, tmp_path):
-    with pytest.raises(RenderError, match=r"^_quarto.yml:\d+: `part:` needs Quarto"):
-        render_book(tmp_path / "book", "builtin", root=quarto_root)
-    code = {code.source: code.place for chapter in read_book(quarto_root).chapters for code in chapter.code}
-    assert code['print("computed in a tab")'] == "chapters/extras.qmd:11"
-    assert code["6 * 7"] == "chapters/_included.qmd:1"
 
 
 def test_a_newer_pandoc_on_the_path_is_not_used(tmp_path):
@@ -111,18 +77,12 @@ def test_a_pandoc_that_cannot_run_gives_way_to_another_or_names_the_remedy(
             pandoc.find.__wrapped__()
 
 
-@pytest.mark.parametrize("plain", ["np.float64(0.98)", "''", repr("1\xa0000"), "[1, 2]"])
-def test_an_inline_value_that_quarto_would_garble_is_refused(plain):
-    code = Code("a.qmd:7", "value", inline=True, outputs=[{"data": {"text/plain": plain}}])
-    with pytest.raises(RenderError, match=r"a.qmd:7: `value` gives"):
-        weave_code(code, 1)
-
-
 def test_without_quarto_auto_says_so_and_an_explicit_choice_fails(root, tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(quarto, "OLDEST", (99, 0))
     for name in ("index", "chapters/model", "chapters/site", "chapters/ledger"):
         (root / f"{name}.qmd").write_text("# Words alone\n")
     assert render_book(tmp_path / "book", root=root).engine == "builtin"
-    assert "using the built-in renderer" in capsys.readouterr().err
+    (line,) = (line for line in capsys.readouterr().err.splitlines() if "Quarto" in line)
+    assert all(words in line for words in ("using the built-in renderer", "quarto.org", "micromamba"))
     with pytest.raises(InputError, match="was not found"):
         render_book(tmp_path / "book", "quarto", root=root)

@@ -97,9 +97,8 @@ def _quarto_for(engine: str) -> str | None:
     if engine == "builtin":
         return None
     program = quarto.find()
-    missing = "Quarto {}.{} or later was not found".format(*quarto.OLDEST)
     if program is None and engine == "quarto":
-        raise InputError(f"{missing}. Install it, or choose the builtin engine.")
+        raise InputError(f"{quarto.MISSING}. {quarto.HOW_TO_GET} Or choose the builtin engine.")
     if program is None:
-        print(f"{missing}; using the built-in renderer.", file=sys.stderr)
+        print(f"{quarto.MISSING}; using the built-in renderer. {quarto.HOW_TO_GET}", file=sys.stderr)
     return program

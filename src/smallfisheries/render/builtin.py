@@ -29,6 +29,7 @@ def build(run: Run, folder: Path, site: Path) -> None:
     with ThreadPoolExecutor(4) as pool:
         downloads = pool.submit(notebooks, run, run.ran)
         document = read_chapters(book)
+        document.give_notice()
         pdf = pool.submit(document.pdf)
         list(pool.map(write_page, book.chapters))
         write_files(site, {book.pdf: pdf.result(), ARCHIVE: run.sources, **downloads.result()})

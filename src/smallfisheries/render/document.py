@@ -1,8 +1,9 @@
 """The whole text as one pandoc document: checked, numbered, cited, and ready for each format."""
 
 import json
+import sys
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -10,8 +11,8 @@ import typst
 
 from smallfisheries.errors import RenderError
 from smallfisheries.render.pandoc import READER, filters, pandoc
-from smallfisheries.render.sources import Book, needs_quarto
-from smallfisheries.render.weave import weave
+from smallfisheries.render.sources import Book
+from smallfisheries.render.weave import lacking, weave
 
 
 @dataclass
@@ -20,13 +21,20 @@ class Document:
 
     tree: dict[str, Any]
     folder: Path
+    lacking: list[tuple[str, str]] = field(
+        default_factory=list
+    )  # the place and name of what is shown plainly
 
     def findings(self, name: str) -> list[list[str]]:
         """The rows that the filters left in the metadata."""
         return [[item["c"] for item in row["c"]] for row in self.tree["meta"][name]["c"]]
 
+    def give_notice(self) -> None:
+        for place, what in dict.fromkeys(self.lacking):
+            print(f"{place}: {what} needs Quarto, and is shown plainly.", file=sys.stderr)
+
     def convert(self, own_filter: str, *arguments: str) -> str:
-        steps = [*filters(own_filter), "--lua-filter=theme/shared.lua"]
+        steps = [*filters(own_filter, "callouts.lua"), "--lua-filter=theme/shared.lua"]
         return pandoc(json.dumps(self.tree), self.folder, "--from=json", *steps, "--wrap=none", *arguments)
 
     def html(self, *arguments: str) -> str:
@@ -50,10 +58,8 @@ def read_markdown(
     # Metadata given as an argument is literal text, never Markdown.
     settings = [f"--metadata={name}:{value}" for name, value in metadata]
     document = Document(json.loads(pandoc(markdown, folder, READER, "--to=json", *steps, *settings)), folder)
-    lines = [
-        needs_quarto(locate(file, wording), what) for file, wording, what in document.findings("lacking")
-    ]
-    lines += [f"{locate(file, wording)}: {why}" for file, wording, why in document.findings("problems")]
+    document.lacking += [(locate(file, words), what) for file, words, what in document.findings("lacking")]
+    lines = [f"{locate(file, wording)}: {why}" for file, wording, why in document.findings("problems")]
     if lines:
         raise RenderError("\n".join(dict.fromkeys(lines)))
     return document
@@ -63,8 +69,8 @@ def read_chapters(book: Book) -> Document:
     def locate(file: str, wording: str) -> str:
         return next(chapter for chapter in book.chapters if chapter.file == file).locate(wording)
 
-    if book.needs_quarto:
-        raise RenderError("\n".join(book.needs_quarto))
     metadata = [*book.metadata.items(), ("link-citations", "true"), ("lang", "en-GB")]
     metadata += [("bibliography", name) for name in book.bibliography]
-    return read_markdown("".join(map(weave, book.chapters)), book.root, metadata, locate)
+    document = read_markdown("".join(map(weave, book.chapters)), book.root, metadata, locate)
+    document.lacking += lacking(book)
+    return document

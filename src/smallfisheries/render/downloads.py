@@ -3,7 +3,6 @@
 In a notebook, each passage that holds a computed value is a cell, whose output is the text. See `live.py`.
 """
 
-import ast
 import json
 import re
 import textwrap
@@ -14,13 +13,13 @@ from pprint import pformat
 from typing import Any
 
 from smallfisheries import live
-from smallfisheries.prose import Markdown
 from smallfisheries.render.archive import ARCHIVE, repository
 from smallfisheries.render.conclusions import overturned
 from smallfisheries.render.pandoc import READER, filters, pandoc
 from smallfisheries.render.run import Run
 from smallfisheries.render.sources import Book, Chapter, Code
-from smallfisheries.render.weave import PLACEHOLDER, enclose
+from smallfisheries.render.values import value_of
+from smallfisheries.render.weave import PLACEHOLDER, enclose, with_shortcodes_in_view
 
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
@@ -76,6 +75,8 @@ def links(book: Book, chapter: Chapter) -> str:
 
 def notebooks(run: Run, wanted: list[Chapter]) -> dict[str, bytes]:
     """A notebook for each of these that has code, by its name in the site. Numbers need the whole book."""
+    if not any(chapter.code for chapter in wanted):
+        return {}
     book = run.book
     steps = filters("elements.lua", "number.lua", "notebook.lua")
     writer = ("--to=gfm-tex_math_gfm+tex_math_dollars", "--wrap=preserve", "--metadata=lang:en-GB")
@@ -93,7 +94,7 @@ def _outline(chapter: Chapter) -> str:
     parts, pieces = [], count()
     for part in chapter.parts:
         if isinstance(part, str):
-            parts.append(re.sub(r"\{\{<.*?>\}\}", _shortcode, part))
+            parts.append(with_shortcodes_in_view(part))
         elif part.inline:
             parts.append(f"{PLACEHOLDER}{next(pieces)}X")
         else:
@@ -103,11 +104,6 @@ def _outline(chapter: Chapter) -> str:
             parts.append(f"\n\n::: {{{label} cell={next(pieces)}}}\n{caption}\n:::\n\n")
     parts += [f"\n\n::: {{cell=reference}}\n{reference}\n:::" for reference in _references(chapter)]
     return enclose(chapter, "".join(parts))
-
-
-def _shortcode(found: re.Match[str]) -> str:
-    """An included file's text is already there. Only Quarto can expand the rest, so they stay in view."""
-    return "" if re.match(r"\{\{<\s*(include|pagebreak)\b", found[0]) else f"`{found[0]}`"
 
 
 def _references(chapter: Chapter) -> list[str]:
@@ -169,11 +165,11 @@ def _sections(blocks: list[str]) -> list[list[str]]:
 
 def _chapter_cell(code: Code, references: dict[str, str]) -> _Cell:
     outputs = []
-    for output in code.outputs or []:
+    for output in code.shown:
         markdown = output.get("data", {}).get("text/markdown")
         outputs.append(output if markdown is None else _result(markdown, references))
-    cell = _code(code.source, outputs, hidden=not code.options.get("echo", True))
-    if code.options.get("error"):
+    cell = _code(code.source, outputs, hidden=not code.option("echo", True))
+    if code.option("error"):
         cell["metadata"]["tags"] = ["raises-exception"]
     return cell
 
@@ -183,17 +179,7 @@ def _passage(chapter: Chapter, markdown: str, references: dict[str, str]) -> _Ce
     template = _VALUE.sub("{}", markdown.replace("{", "{{").replace("}", "}}"))
     arguments = ["\n    ".join(map(repr, template.splitlines(keepends=True))), *(v.source for v in values)]
     source = _PASSAGE + "".join(f"    {each},\n" for each in arguments) + ")"
-    return _code(source, [_result(live.fill(template, *map(_value, values)).text, references)], hidden=True)
-
-
-def _value(code: Code) -> object:
-    """An inline expression's value, as far as its output tells."""
-    if "text/markdown" in code.value:
-        return Markdown(code.value["text/markdown"])
-    try:
-        return ast.literal_eval(code.value.get("text/plain", "None"))
-    except (ValueError, SyntaxError):
-        return code.value["text/plain"]
+    return _code(source, [_result(live.fill(template, *map(value_of, values)).text, references)], hidden=True)
 
 
 def _result(markdown: str, references: dict[str, str]) -> dict[str, Any]:

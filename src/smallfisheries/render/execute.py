@@ -3,6 +3,7 @@
 import json
 import os
 import sys
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from threading import Event
 
@@ -11,6 +12,8 @@ from smallfisheries.render import reuse
 from smallfisheries.render.kernel import run_in_kernel
 from smallfisheries.render.sources import Book, Chapter, Code
 from smallfisheries.snapshot import EDITION, EXPECTED, Snapshot
+
+_DISPLAY = "__import__('importlib').import_module('smallfisheries.render.display')"
 
 
 def execute_book(book: Book, cache: str = "off", inputs: Snapshot | None = None, edition: str = "{}") -> None:
@@ -26,10 +29,10 @@ def execute_book(book: Book, cache: str = "off", inputs: Snapshot | None = None,
         if earlier.restore(chapter):
             return f"{chapter.file} (unchanged)"
         start, report = Code(chapter.file, reuse.START), Code(chapter.file, reuse.REPORT)
-        run_in_kernel([start, *chapter.code, report], book.root, settings, stop)
+        run_in_kernel([start, *_with_display(chapter.code), report], book.root, settings, stop)
         if not report.outputs:
             return chapter.file
-        chapter.outside = reuse.unpredictable(chapter) | json.loads(report.outputs[-1]["text"])
+        chapter.outside = reuse.unpredictable(chapter) | json.loads(report.results[-1]["text"])
         if chapter.outside:
             return f"{chapter.file} (runs every time, since it uses {next(iter(chapter.outside))})"
         earlier.store(chapter)
@@ -42,3 +45,14 @@ def execute_book(book: Book, cache: str = "off", inputs: Snapshot | None = None,
         finally:
             stop.set()
             pool.shutdown(cancel_futures=True)
+
+
+def _with_display(pieces: list[Code]) -> Iterator[Code]:
+    """A chapter's code, and between its cells the calls that size their figures."""
+    chosen = Code(pieces[0].place, f"{_DISPLAY}.set_up()")
+    yield chosen
+    for code in pieces:
+        if not code.inline and code.sizes != chosen.sizes:
+            chosen = code
+            yield Code(code.place, f"{_DISPLAY}.choose(*{code.sizes})")
+        yield code

@@ -28,13 +28,16 @@ def run_in_kernel(pieces: list[Code], folder: Path, settings: Mapping[str, str],
         for index, (code, cell) in enumerate(zip(pieces, notebook.cells, strict=True)):
             if stop.is_set():
                 return
-            client.allow_errors = bool(code.options.get("error"))
+            client.allow_errors = bool(code.option("error"))
             try:
                 client.execute_cell(cell, index)
             except (CellExecutionError, DeadKernelError) as error:
                 message = f"{code.place}: {_failure(cell.outputs) or error}"
                 raise RenderError(TERMINAL_COLOUR.sub("", message).strip()) from None
-            code.outputs = json.loads(json.dumps([o for o in cell.outputs if o.get("name") != "stderr"]))
+            for output in (output for output in cell.outputs if output.output_type == "error"):
+                lines = (TERMINAL_COLOUR.sub("", line) for line in output.traceback)
+                output.traceback = [line for line in lines if line.strip("-")]  # Its rule is too wide.
+            code.outputs = json.loads(json.dumps(cell.outputs))
 
 
 def _start(stack: ExitStack, notebook: Any, folder: Path, settings: Mapping[str, str]) -> Any:

@@ -71,15 +71,13 @@ def _notebook(chapter: Chapter) -> str:
         repeats[code.source] += 1
         name = f"{hashlib.sha256(code.source.encode()).hexdigest()[:10]}-{repeats[code.source]}"
         cells.append(new_code_cell(code.source, id=name, execution_count=1, outputs=_text_outputs(code)))
-        if code.options.get("error"):
+        if code.option("error"):
             cells[-1].metadata.tags = ["raises-exception"]
     return nbformat.writes(new_notebook(cells=cells, metadata={"kernelspec": KERNEL})) + "\n"
 
 
 def _text_outputs(code: Code) -> list[Any]:
-    outputs = (
-        [] if "# NBVAL_IGNORE_OUTPUT" in code.source.split("\n") else nbformat.from_dict(code.outputs or [])
-    )
+    outputs = [] if "# NBVAL_IGNORE_OUTPUT" in code.source.split("\n") else nbformat.from_dict(code.results)
     for output in outputs:
         if "data" in output:
             output.data = {

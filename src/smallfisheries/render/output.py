@@ -50,7 +50,7 @@ def write_manifest(
     results: Mapping[str, str] | None = None,
 ) -> None:
     """`results` lets a partial render by Quarto tell which pages are out of date. See `Run.results`."""
-    names = _files(site) if files is None else set(files)
+    names = files_in(site) if files is None else set(files)
     manifest = {"overturned": overturned, "files": sorted(names - {_MANIFEST}), "results": results or {}}
     write_files(site, {_MANIFEST: json.dumps(manifest, indent=1, ensure_ascii=False).encode()})
 
@@ -66,7 +66,7 @@ def read_manifest(site: Path) -> dict[str, Any]:
 
 def built_files(output: Path, root: Path, pdf: str) -> set[str]:
     """The files in `output` that a build of the book in `root` put there."""
-    present = _files(output)
+    present = files_in(output)
     ours = present & {_MANIFEST, pdf, *read_manifest(output)["files"]}
     ours |= {name for name in present if name.startswith(".swap-")}
     pages = {n for n in present - ours if n.endswith(".html") and _QUARTO_PAGE in (output / n).read_bytes()}
@@ -82,6 +82,13 @@ def holds_whole_book(name: str, pdf: str) -> bool:
     return bool(re.fullmatch(rf"{stem}\.(pdf|docx|epub)|{re.escape(ARCHIVE)}|book-(latex|asciidoc)/.*", name))
 
 
+def readable(names: Iterable[str], pdf: str) -> str:
+    """The pages and the editions of the book among these, as a list in words."""
+    return ", ".join(
+        sorted(name for name in names if name.endswith(".html") or Path(name).stem == Path(pdf).stem)
+    )
+
+
 def keep_edits(output: Path, built: set[str]) -> None:
     """A Word file or notebook that was saved after its build holds someone's work, so it gets a copy."""
     listed = read_manifest(output)["files"]
@@ -90,8 +97,9 @@ def keep_edits(output: Path, built: set[str]) -> None:
         saved = path.stat().st_mtime
         if name not in listed or saved > (output / _MANIFEST).stat().st_mtime + _SECONDS_TO_COPY_A_BUILD:
             when = time.strftime("%Y-%m-%d %H%M%S", time.localtime(saved))
-            kept = copy2(path, path.with_stem(f"{path.stem} (copy of {when})"))
-            print(f"Your changes to {path.name} are kept in {kept}.", file=sys.stderr)
+            if not (kept := path.with_stem(f"{path.stem} (copy of {when})")).exists():
+                copy2(path, kept)
+                print(f"Your changes to {path.name} are kept in {kept}.", file=sys.stderr)
 
 
 def _from_quarto(name: str, output: Path, root: Path) -> bool:
@@ -110,7 +118,7 @@ def check_replaceable(output: Path, root: Path, pdf: str) -> set[str]:
     if output.exists() and not output.is_dir():
         raise InputError(f"{output} is a file. Name a folder for the book.")
     ours = built_files(output, root, pdf)
-    for name in sorted(_files(output) - ours):
+    for name in sorted(files_in(output) - ours):
         if not (_LITTER.fullmatch(name) or (ours and _LEFT_IN_A_BUILD.fullmatch(name))):
             raise InputError(
                 f"{output} holds {name}, which is not from a build of this book. "
@@ -121,13 +129,13 @@ def check_replaceable(output: Path, root: Path, pdf: str) -> set[str]:
 
 def publish(site: Path, output: Path, root: Path, pdf: str) -> None:
     """Swap the build's files by renaming, and swap them back if a rename fails."""
-    previous = check_replaceable(output, root, pdf) | (_files(output) & _files(site))
+    previous = check_replaceable(output, root, pdf) | (files_in(output) & files_in(site))
     keep_edits(output, previous)
     output.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=output, prefix=".swap-") as swap:
         old, new = Path(swap, "old"), copytree(site, Path(swap, "new"))
         moves = [(output / name, old / name) for name in sorted(previous)]
-        moves += [(new / name, output / name) for name in sorted(_files(new))]
+        moves += [(new / name, output / name) for name in sorted(files_in(new))]
         done = []
         try:
             for source, target in moves:
@@ -139,6 +147,6 @@ def publish(site: Path, output: Path, root: Path, pdf: str) -> None:
             raise
 
 
-def _files(folder: Path) -> set[str]:
+def files_in(folder: Path) -> set[str]:
     paths = (path for path in folder.rglob("*") if not path.is_dir() or path.is_symlink())
     return {path.relative_to(folder).as_posix() for path in paths}

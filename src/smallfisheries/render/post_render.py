@@ -7,6 +7,7 @@ import os
 import re
 import sys
 from pathlib import Path
+from urllib.parse import unquote
 
 from smallfisheries.console import be_readable
 from smallfisheries.errors import InputError, RenderError
@@ -14,6 +15,7 @@ from smallfisheries.render import quarto, quarto_html
 from smallfisheries.render.archive import ARCHIVE
 from smallfisheries.render.conclusions import announce
 from smallfisheries.render.downloads import notebooks
+from smallfisheries.render.handover import HANDOVER, PREVIEW, READY, handed_over
 from smallfisheries.render.output import built_files, read_manifest, write_files, write_manifest
 from smallfisheries.render.run import Run, run_book
 from smallfisheries.render.sources import Book
@@ -25,9 +27,9 @@ def post_render() -> None:
     try:
         written = {Path(name).resolve() for name in os.environ["QUARTO_PROJECT_OUTPUT_FILES"].splitlines()}
         site = Path(os.environ["QUARTO_PROJECT_OUTPUT_DIR"]).resolve()
-        run = quarto.handed_over() or run_book(Path.cwd(), quarto.typesetters(quarto.find()))
+        run = handed_over() or run_book(Path.cwd(), quarto.typesetters(quarto.find()))
         _finish(run, site, written, whole="QUARTO_PROJECT_RENDER_ALL" in os.environ)
-        if quarto.READY not in os.environ:
+        if READY not in os.environ:
             announce(run.overturned())
     except (InputError, RenderError, OSError) as error:
         sys.exit(f"\nsmallfisheries: {error}\n")
@@ -42,10 +44,13 @@ def _finish(run: Run, site: Path, written: set[Path], *, whole: bool) -> None:
         faults += [f"{chapter.locate(wording)}: {reason}" for wording, reason in found]
     downloads = {}
     if fresh:
-        downloads = notebooks(run, fresh)
+        # A preview does not wait for a notebook whose results stand, as it does not for the PDF.
+        wanted = [each for each in fresh if not (PREVIEW in os.environ and (site / each.notebook).exists())]
+        downloads = notebooks(run, wanted)
         write_files(site, downloads | {ARCHIVE: run.sources})
         quarto_html.make_scripts_local(site)
 
+    quarto_html.remove_stand_in(site)
     listed = set(read_manifest(site)["files"])
     withdrawn = {name for name in listed if not (site / name).exists()}
     owed = withdrawn & {chapter.page for chapter in run.ran}
@@ -55,25 +60,23 @@ def _finish(run: Run, site: Path, written: set[Path], *, whole: bool) -> None:
     quarto_html.link_what_exists(book, site)
     if faults:
         raise RenderError("\n".join(dict.fromkeys(faults)))
-    if owed and quarto.READY not in os.environ:
+    if owed and READY not in os.environ:
         _render_the_rest(run, site, with_pdf=book.pdf in withdrawn)
-    for name in sorted(withdrawn):
-        if Path(name).stem == Path(book.pdf).stem and not (site / name).exists():
-            print(f"{name} showed older results, and was removed until it is rendered.", file=sys.stderr)
 
 
 def _render_the_rest(run: Run, site: Path, *, with_pdf: bool) -> None:
-    print("Other pages showed older results, so they are rendered too.", file=sys.stderr)
+    print("The other pages are rendered too.", file=sys.stderr)
     if not (program := quarto.find()):
         raise RenderError("They were removed, and Quarto was not found again. Run `quarto render`.")
     arguments = ("--to", "all" if with_pdf else "html", "--no-clean", "--output-dir", str(site))
-    quarto.render(program, run, Path.cwd(), *arguments, handover=Path(os.environ[quarto.HANDOVER]))
+    quarto.render(program, run, Path.cwd(), *arguments, handover=Path(os.environ[HANDOVER]))
 
 
 def _faults_in_pdf(book: Book) -> list[str]:
-    """Quarto only warns of a broken reference, and prints it with a question mark. Its Typst is removed."""
+    """What Quarto only warns of, and then prints as it was written. Its Typst is removed."""
     source = Path("index.typ")
     text = source.read_text(encoding="utf-8") if source.is_file() else ""
     source.unlink(missing_ok=True)
-    broken = re.findall(r"#strong\[\?\\(@[\w-]+)\]", text)
-    return [f"{book.locate(label)}: {label} refers to nothing" for label in broken]
+    faults = [(label, "refers to nothing") for label in re.findall(r"#strong\[\?\\(@[\w-]+)\]", text)]
+    faults += [(unquote(tex), "cannot be typeset") for tex in re.findall(r"/\* TeX: (\S*) \*/", text)]
+    return [f"{book.locate(wording)}: {wording} {reason}" for wording, reason in faults]

@@ -12,11 +12,13 @@ from pathlib import Path
 from smallfisheries.console import be_readable
 from smallfisheries.errors import InputError, RenderError
 from smallfisheries.render import quarto
+from smallfisheries.render.handover import HANDOVER, READY, hand_over
 from smallfisheries.render.output import (
     built_files,
     holds_whole_book,
     keep_edits,
     read_manifest,
+    readable,
     write_manifest,
 )
 from smallfisheries.render.run import Run, run_book
@@ -25,7 +27,7 @@ from smallfisheries.render.run import Run, run_book
 def pre_render() -> None:
     """Quarto calls this in the project folder, through theme/pre_render.py."""
     be_readable()
-    if quarto.READY in os.environ:
+    if READY in os.environ:
         return
     root, site = Path.cwd(), Path(os.environ["QUARTO_PROJECT_OUTPUT_DIR"]).resolve()
     asked = {Path(name).as_posix() for name in os.environ.get("QUARTO_PROJECT_INPUT_FILES", "").splitlines()}
@@ -35,7 +37,7 @@ def pre_render() -> None:
     alone = manifest["results"].keys() <= pages if manifest["results"] else not manifest["files"]
     try:
         run = run_book(root, quarto.typesetters(quarto.find()), only=asked if alone else ())
-        quarto.hand_over(run, Path(os.environ[quarto.HANDOVER]))
+        hand_over(run, Path(os.environ[HANDOVER]))
         _withdraw_older_results(run, site)
     except (InputError, RenderError, OSError) as error:
         sys.exit(f"\nsmallfisheries: {error}\n")
@@ -56,6 +58,8 @@ def _withdraw_older_results(run: Run, site: Path) -> None:
     else:
         withdrawn = set()
     keep_edits(site, built)
+    if names := readable(withdrawn, run.book.pdf):
+        print(f"These showed older results, and are removed until rendered again: {names}.", file=sys.stderr)
     for name in withdrawn:
         (site / name).unlink()
     write_manifest(site, run.overturned(), {*built, *manifest["files"]}, results)

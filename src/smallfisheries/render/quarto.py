@@ -1,32 +1,33 @@
-"""Finds Quarto, and has it set the results of a run. theme/engine.js is the other end."""
+"""Finds Quarto, and has it set the results of a run."""
 
-import json
 import os
-import pickle
 import re
-import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from shutil import copytree, which
 
 from smallfisheries.aliases import moved_names
 from smallfisheries.errors import RenderError
+from smallfisheries.render.handover import HANDOVER, READY, hand_over
 from smallfisheries.render.kernel import TERMINAL_COLOUR
-from smallfisheries.render.output import write_files
+from smallfisheries.render.output import write_manifest
 from smallfisheries.render.pandoc import version_of
+from smallfisheries.render.quarto_html import link_what_exists
 from smallfisheries.render.run import Run
 
 __getattr__ = moved_names(__name__)
 
 OLDEST = (1, 9)
-# The folder through which a run reaches Quarto, and a sign that the run is already there.
-HANDOVER, READY = "SMALLFISHERIES_RUN", "SMALLFISHERIES_RUN_READY"
+MISSING = "Quarto {}.{} or later was not found".format(*OLDEST)
+HOW_TO_GET = "Get it from https://quarto.org, or have micromamba, mamba or conda on the PATH for `make book`."
 
 
 def find() -> str | None:
     """A Quarto that can set a book in Typst: the one that called us, or one beside Python or on the PATH."""
     for folder in (os.environ.get("QUARTO_BIN_PATH", ""), Path(sys.executable).parent, None):
-        if (program := shutil.which("quarto", path=folder)) and version_of(program) >= OLDEST:
+        if (program := which("quarto", path=folder)) and version_of(program) >= OLDEST:
             return program
     return None
 
@@ -36,32 +37,30 @@ def typesetters(program: str | None) -> list[list[str]]:
     return [["Quarto, with its own pandoc and Typst", version or "unknown"]]
 
 
-def hand_over(run: Run, folder: Path) -> None:
-    chapters = {
-        chapter.file: [[code.inline, code.source, code.outputs] for code in chapter.code]
-        for chapter in run.ran
-    }
-    # JavaScript cannot hold a time in nanoseconds.
-    files = {name: time and time / 1e6 for name, time in run.files.items()}
-    results = json.dumps({"chapters": chapters, "files": files}).encode()
-    write_files(folder, {"run.pickle": pickle.dumps(run), "results.json": results})
-
-
-def handed_over() -> Run | None:
-    """None under a `_quarto.yml` from before the engine, which lets Quarto run the cells."""
-    folder = os.environ.get(HANDOVER)
-    return pickle.loads(Path(folder, "run.pickle").read_bytes()) if folder else None
-
-
 def build(program: str, run: Run, folder: Path, site: Path) -> None:
-    """`folder` is a copy of the project, to work in."""
-    hand_over(run, folder.with_name("run"))
-    render(program, run, folder, "--output-dir", site.name, handover=folder.with_name("run"))
+    """`folder` is a copy of the project. Quarto uses one core, so each format gets a copy and a process."""
+    formats = run.book.config.get("format")
+    targets = list(formats) if isinstance(formats, dict) else ["all"]
+    copies = [copytree(folder, folder.with_name(f"format-{index}")) for index, _ in enumerate(targets)]
+    hand_over(run, handover := folder.with_name("run"))
+    print("Quarto is setting the book.", file=sys.stderr)
+    with ThreadPoolExecutor() as pool:
+        renders = [
+            pool.submit(
+                render, program, run, copy, "--to", target, "--output-dir", "_book", handover=handover
+            )
+            for target, copy in zip(targets, copies, strict=True)
+        ]
+    if errors := [str(each.exception()) for each in renders if each.exception()]:
+        raise RenderError("\n".join(dict.fromkeys("\n".join(errors).splitlines())))
+    for copy in copies:
+        copytree(copy / "_book", site, dirs_exist_ok=True)
+    link_what_exists(run.book, site)
+    write_manifest(site, run.overturned(), results=run.results())
 
 
 def render(program: str, run: Run, folder: Path, *arguments: str, handover: Path) -> None:
     settings = {"QUARTO_PYTHON": sys.executable, "PYTHONUTF8": "1", HANDOVER: str(handover), READY: "1"}
-    print("Quarto is setting the book.", file=sys.stderr)
     done = subprocess.run(
         [program, "render", *arguments],
         cwd=folder,

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator
-from html import unescape
+from html import escape, unescape
 from pathlib import Path, PurePosixPath
-from urllib.parse import unquote
+from urllib.parse import quote, unquote
 
 from smallfisheries.render.archive import repository
 from smallfisheries.render.downloads import links
+from smallfisheries.render.handover import explorer_data
 from smallfisheries.render.sources import Book, Chapter
 
 _MODULE_SCRIPT = re.compile(r'<script src="([^"]*/)([^"/]+)" type="module"></script>')
@@ -32,6 +33,9 @@ def mend(book: Book, chapter: Chapter, site: Path) -> None:
     if (address := book.config["book"].get("repo-url")) and not repository(book):
         html = re.sub(rf'(?s)<a href="[./]*{re.escape(str(address).strip("./"))}.*?</a>', "", html)
     html = html.replace("<summary></summary>", "<summary>Code</summary>")
+    for code in chapter.code:
+        for data in filter(None, map(explorer_data, code.results)):
+            html = html.replace(f'data-explorer="{quote(code.place)}"', f'data-explorer="{escape(data)}"', 1)
     if "<script" not in _main(html):
         html = _WIDGET_SUPPORT.sub("", html)
 
@@ -89,11 +93,15 @@ def faults(page: Path, *, whole: bool) -> Iterator[tuple[str, str]]:
                 yield file or f"#{anchor}", f"the link {file or '#' + anchor} leads nowhere"
 
 
-def link_what_exists(book: Book, site: Path) -> None:
-    """After a partial render, links to what is not there yet become plain text, until it is rendered."""
+def remove_stand_in(site: Path) -> None:
+    """Quarto writes one for a front page that is not there, and it reloads itself for ever."""
     home = site / "index.html"
     if home.is_file() and "<title>Redirect to index.html</title>" in _read(home):
-        home.unlink()  # Quarto's stand-in for a front page not yet rendered reloads itself for ever.
+        home.unlink()
+
+
+def link_what_exists(book: Book, site: Path) -> None:
+    """After a partial render, links to what is not there yet become plain text, until it is rendered."""
     for page in (site / chapter.page for chapter in book.chapters):
 
         def settled(link: re.Match[str], folder: Path = page.parent) -> str:

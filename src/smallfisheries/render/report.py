@@ -41,6 +41,7 @@ def write_report(markdown: str, *, title: str, images: Mapping[str, bytes], targ
         stage(shipped_root() / "theme", folder / "theme")
         write_files(folder, images)
         document = read_markdown(enclose(Chapter(""), markdown), folder, [], locate=lambda *_: target.name)
+        document.give_notice()
         document.tree["meta"]["title"] = {
             "t": "MetaInlines",
             "c": [{"t": "Str", "c": " ".join(title.split())}],

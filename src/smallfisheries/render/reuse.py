@@ -69,5 +69,5 @@ class ChapterCache:
             self.shelf.put(self._key(chapter), [code.outputs for code in chapter.code])
 
     def _key(self, chapter: Chapter) -> bytes:
-        code = [(each.source, each.options.get("error")) for each in chapter.code]
+        code = [(each.source, each.option("error"), each.sizes) for each in chapter.code]
         return repr([sys.prefix, self.edition, code]).encode()

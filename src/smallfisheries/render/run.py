@@ -15,6 +15,7 @@ from smallfisheries.errors import RenderError
 from smallfisheries.render.archive import pack, repository
 from smallfisheries.render.conclusions import overturned
 from smallfisheries.render.execute import execute_book
+from smallfisheries.render.options import without_effect
 from smallfisheries.render.sources import Book, Chapter, read_book
 from smallfisheries.snapshot import Snapshot
 from smallfisheries.watch import last_change
@@ -36,7 +37,7 @@ class Run:
 
     def results(self) -> dict[str, str]:
         """For each page, a checksum of the results that it shows and of the inputs behind them."""
-        shown = {each.page: [(code.source, code.outputs) for code in each.code] for each in self.ran}
+        shown = {each.page: [(code.source, code.results) for code in each.code] for each in self.ran}
         return {
             page: hashlib.sha256(json.dumps([self.checksum, code]).encode()).hexdigest()[:16]
             for page, code in shown.items()
@@ -64,6 +65,8 @@ def run_book(
         used = {entry for chapter in ran for entry in chapter.outside.items() if entry[1]}
         changed = inputs.changed() + _edited(book) + [name for name, _ in used - dict(used).items()]
         if not changed:
+            for notice in dict.fromkeys(without_effect(replace(book, chapters=ran))):
+                print(f"{notice}.", file=sys.stderr)
             return Run(book, ran, assumptions, sources, inputs.checksum(), files | dict(used))
         print(f"{changed[0]} changed while the chapters ran.", file=sys.stderr)
     raise RenderError(

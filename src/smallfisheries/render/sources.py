@@ -1,22 +1,29 @@
 """Reads `_quarto.yml` and splits each chapter into prose and code.
 
-Any valid Quarto is read, since both engines and nbval need the cells. What only Quarto can render is noted.
+Any valid Quarto is read, since both engines and nbval need the cells.
 """
 
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import takewhile
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 import yaml
 
 from smallfisheries.errors import RenderError
-from smallfisheries.render import syntax
 
+INLINE_CODE = re.compile(r"(?<!`)`\{python\}[ \t]([^`\n]+)`")
+SIZES, _MOST_INCHES = ("fig-width", "fig-height"), 50
+BYLINE = ("subtitle", "author", "date", "description", "abstract")
 _FENCE = re.compile(r"(?P<indent>\s*)(?P<ticks>`{3,}|~{3,})\s*(?P<language>[^`]*)")
 _FRONT_MATTER = re.compile(r"\s*---[ \t]*\n(.*?\n)(?:---|\.\.\.)[ \t]*(?=\n|$)", re.DOTALL)
+_OPTION = re.compile(r"#\s*\| ?(.*)")
+_LENGTH = re.compile(r"(?=.*[1-9])\d*\.?\d+(%|in|cm|mm|pt|px)?")
 _INCLUDE = re.compile(r"\s*\{\{<\s*include\s+['\"]?([^'\">]+?)['\"]?\s*>\}\}\s*")
+
+_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)  # The compiled one is ten times as fast.
 
 _Lines = Iterator[tuple[str, str]]  # each line with its place, as file:number
 
@@ -30,11 +37,29 @@ class Code:
     inline: bool = False
     options: dict[str, Any] = field(default_factory=dict)
     outputs: list[Any] | None = None
+    defaults: dict[str, Any] = field(default_factory=dict)  # for its options, from the chapter and the book
+
+    def option(self, name: str, otherwise: object = None) -> Any:
+        return self.options.get(name, self.defaults.get(name, otherwise))
+
+    @property
+    def sizes(self) -> list[list[float | None]]:
+        """The width and height that it asks of its figures, and those that its chapter does."""
+        return [[options.get(name) for name in SIZES] for options in (self.options, self.defaults)]
+
+    @property
+    def results(self) -> list[Any]:
+        """Its outputs without the warnings, which differ between runs."""
+        return [output for output in self.outputs or [] if output.get("name") != "stderr"]
+
+    @property
+    def shown(self) -> list[Any]:
+        return (self.outputs or []) if self.option("warning") else self.results
 
     @property
     def value(self) -> dict[str, str]:
-        """Its last output, by media type."""
-        return self.outputs[-1].get("data", {}) if self.outputs else {}
+        """Its last result, by media type."""
+        return self.results[-1].get("data", {}) if self.results else {}
 
 
 @dataclass
@@ -43,8 +68,7 @@ class Chapter:
     appendix: bool = False
     lines: dict[str, str] = field(default_factory=dict)
     parts: list[str | Code] = field(default_factory=list)
-    needs_quarto: list[str] = field(default_factory=list)
-    execute: dict[str, Any] = field(default_factory=dict)  # the defaults for its cells' options
+    settings: dict[str, dict[str, Any]] = field(default_factory=dict)  # by file; the last has the say
     outside: dict[str, int | None] = field(default_factory=dict)  # once it has run, as in `Watch`
 
     @property
@@ -76,10 +100,6 @@ class Chapter:
         places += [code.place for code in self.code if wording in str(code.outputs)]
         return places[0] if places else self.file
 
-    def lacks(self, place: str, what: str | None) -> None:
-        if what:
-            self.needs_quarto.append(needs_quarto(place, what))
-
 
 @dataclass
 class Book:
@@ -88,7 +108,6 @@ class Book:
     bibliography: list[str]
     pdf: str
     chapters: list[Chapter]
-    needs_quarto: list[str]
     config: dict[str, Any]
 
     def locate(self, wording: str) -> str:
@@ -96,24 +115,14 @@ class Book:
         return next((place for place in places if ":" in place), "_quarto.yml")
 
 
-def needs_quarto(place: str, what: str) -> str:
-    return f"{place}: {what} needs Quarto; the built-in renderer lacks it"
-
-
 def read_book(root: Path) -> Book:
     try:
-        text = _read(root, "_quarto.yml")
-        config = yaml.safe_load(text)
+        config = yaml.load(_read(root, "_quarto.yml"), _LOADER)
         book = config["book"]
         main, appendices = (list(_files(book.get(key, []))) for key in ("chapters", "appendices"))
         chapters = [
-            _read_chapter(root, Chapter(file, file in appendices, execute=dict(config.get("execute", {}))))
+            _read_chapter(root, Chapter(file, file in appendices, settings={"_quarto.yml": _flat(config)}))
             for file in main + appendices
-        ]
-        lacking = [
-            needs_quarto(f"_quarto.yml:{number}", f"`{found[1]}`")
-            for number, line in enumerate(text.split("\n"), 1)
-            if (found := re.match(r"\s*- (part:|href:|file:|text:)", line))
         ]
         return Book(
             root=root,
@@ -121,7 +130,6 @@ def read_book(root: Path) -> Book:
             bibliography=[works] if isinstance(works := config.get("bibliography", []), str) else works,
             pdf=book["output-file"] + ".pdf",
             chapters=chapters,
-            needs_quarto=lacking + [line for chapter in chapters for line in chapter.needs_quarto],
             config=config,
         )
     except (yaml.YAMLError, KeyError, TypeError, ValueError) as error:
@@ -147,7 +155,7 @@ def _read(root: Path, file: str) -> str:
 
 def _settings(text: str, place: str) -> dict[str, Any]:
     try:
-        settings = yaml.safe_load(text) or {}
+        settings = yaml.load(text, _LOADER) or {}
     except yaml.YAMLError as error:
         raise RenderError(f"{place}: these options are not valid YAML: {error}") from error
     if not isinstance(settings, dict):
@@ -155,14 +163,19 @@ def _settings(text: str, place: str) -> dict[str, Any]:
     return settings
 
 
+def _flat(settings: dict[str, Any]) -> dict[str, Any]:
+    """Quarto takes the options of cells at the top level or under `execute`."""
+    return settings | (settings["execute"] if isinstance(settings.get("execute"), dict) else {})
+
+
 def _read_chapter(root: Path, chapter: Chapter) -> Chapter:
     file = chapter.file
     if not file.endswith("md"):
-        chapter.lacks(file, "a notebook as a chapter")
         return chapter
+    for shared in ((folder / "_metadata.yml").as_posix() for folder in reversed(Path(file).parents)):
+        if (root / shared).is_file():
+            chapter.settings[shared] = _flat(_settings(_read(root, shared), shared))
     text = _apply_front_matter(chapter, _read(root, file))
-    if not text.lstrip().startswith("# "):
-        chapter.lacks(f"{file}:1", "a chapter with neither a `title` nor a `# Title` first")
     chapter.parts = list(_split(chapter, _lines(root, chapter, text, (file,))))
     if chapter.code and all(code.inline for code in chapter.code):
         place = chapter.code[0].place
@@ -175,14 +188,12 @@ def _apply_front_matter(chapter: Chapter, text: str) -> str:
     if not (found := _FRONT_MATTER.match(text)):
         return text
     settings, body = _settings(found[1], f"{chapter.file}:1"), text[found.end() :]
-    chapter.lacks(f"{chapter.file}:1", syntax.lacking_in_front_matter(settings))
-    if isinstance(settings.get("execute"), dict):
-        chapter.execute |= settings["execute"]
+    chapter.settings[chapter.file] = _flat(settings)
     words = {name: " ".join(str(value).split()) for name, value in settings.items()}
     heading = f"# {words.get('title', '')}"
     if own := re.match(r"\s*(# .*)", body):
         heading, body = own[1], body.replace(own[1], "", 1)
-    byline = " · ".join(words[name] for name in syntax.SHOWN_FRONT_MATTER if name in words)
+    byline = " · ".join(words[name] for name in BYLINE if name in words)
     return f"{heading.rstrip()}\n{byline}" + "\n" * (found[0].count("\n") - 1) + body
 
 
@@ -200,27 +211,18 @@ def _lines(root: Path, chapter: Chapter, text: str, files: tuple[str, ...]) -> _
 
 def _split(chapter: Chapter, lines: _Lines) -> Iterator[str | Code]:
     open_divs: list[str] = []
+    defaults = {name: value for settings in chapter.settings.values() for name, value in settings.items()}
     for place, line in lines:
         if fence := _FENCE.fullmatch(line.rstrip()):
             body = _until_closed(lines, fence["ticks"], place)
-            if any(map(syntax.INLINE_CODE.search, body)):
-                chapter.lacks(place, "an inline expression inside a code block or its options")
-            if fence["language"] != "{python}":
-                chapter.lacks(place, f"a {fence['language']} block" if "{" in fence["language"] else None)
-            if re.fullmatch(r"\{python([ ,].*)?\}", fence["language"]):
-                cell = _cell([text.removeprefix(fence["indent"]) for text in body], place)
-                chapter.lacks(place, syntax.lacking_in_cell(cell.options))
-                chapter.lacks(
-                    place, "a cell inside a list or block" if fence["indent"] or open_divs else None
-                )
-                options = chapter.execute | cell.options
-                if options.get("error"):
-                    cell.options["error"] = True
-                yield cell if options.get("eval", True) else f"```python\n{cell.source}\n```\n"
+            if header := re.fullmatch(r"\{python([ ,].*)?\}", fence["language"]):
+                cell = _cell([text.removeprefix(fence["indent"]) for text in body], place, defaults)
+                if in_header := (header[1] or "").strip(" ,"):  # knitr's way, which Jupyter does not read
+                    cell.options[f"{{python {in_header}}}"] = None
+                yield cell if cell.option("eval", True) else f"```python\n{cell.source}\n```\n"
             else:
                 yield from _with_values("\n".join([line, *body, fence["indent"] + fence["ticks"]]), place)
             continue
-        chapter.lacks(place, syntax.lacking_in_prose(line))
         if re.match(r"\s*:{3,}\s*[^:\s]", line):
             open_divs.append(place)
         elif line.lstrip().startswith(":::"):
@@ -233,7 +235,7 @@ def _split(chapter: Chapter, lines: _Lines) -> Iterator[str | Code]:
 
 
 def _with_values(text: str, place: str) -> Iterator[str | Code]:
-    for index, piece in enumerate(syntax.INLINE_CODE.split(text + "\n")):
+    for index, piece in enumerate(INLINE_CODE.split(text + "\n")):
         yield Code(place, piece.strip(), inline=True) if index % 2 else piece
 
 
@@ -246,9 +248,15 @@ def _until_closed(lines: _Lines, ticks: str, place: str) -> list[str]:
     raise RenderError(f"{place}: this code block is never closed")
 
 
-def _cell(body: list[str], place: str) -> Code:
-    count = next((index for index, text in enumerate(body) if not text.startswith("#|")), len(body))
-    options = _settings("\n".join(text[2:] for text in body[:count]), place)
+def _cell(body: list[str], place: str, defaults: dict[str, Any]) -> Code:
+    written = [found[1] for found in takewhile(bool, map(_OPTION.match, body)) if found]
+    options = _settings("\n".join(written), place)
     if "fig-cap" in options and not str(options.get("fig-alt") or "").strip():
         raise RenderError(f"{place}: {options.get('label', 'this figure')} has no fig-alt")
-    return Code(place, "\n".join(body[count:]).strip("\n"), options=options)
+    cell = Code(place, "\n".join(body[len(written) :]).strip("\n"), options=options, defaults=defaults)
+    for name in SIZES:
+        if type(inches := cell.option(name, 1)) not in (int, float) or not 0 < inches <= _MOST_INCHES:
+            raise RenderError(f"{place}: {name} is a number of inches up to {_MOST_INCHES}, not {inches!r}")
+    if not _LENGTH.fullmatch(width := str(cell.option("out-width", 1))):
+        raise RenderError(f"{place}: out-width is a length such as 50%, 3in, 8cm or 300px, not {width!r}")
+    return cell

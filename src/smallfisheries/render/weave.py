@@ -2,97 +2,139 @@
 
 import base64
 import re
-from itertools import count
+from collections.abc import Iterator
+from pathlib import PurePosixPath
 from typing import Any
 
-from smallfisheries.errors import RenderError
-from smallfisheries.render.sources import Chapter, Code
+from smallfisheries.render.sources import BYLINE, SIZES, Book, Chapter, Code
+from smallfisheries.render.values import as_markdown
 
-# filters/check.lua looks for this inside maths, where Quarto's escaping would break a value.
 PLACEHOLDER = "PENDINGVALUE"
+
+_SHORTCODE = re.compile(r"(?<!`)\{\{<\s*(?:(include|pagebreak)\b)?.*?>\}\}")
+_OTHER_LANGUAGE = re.compile(r"^(\s*`{3,})\s*\{(?!python\b)(\w+).*\}\s*$", re.MULTILINE)
+_CAPTIONS = ("label", "fig-cap", "fig-alt", "tbl-cap")
+_KNOWN = {
+    **dict.fromkeys(_CAPTIONS, str),
+    **dict.fromkeys(("echo", "include", "output", "warning", "error", "eval"), bool),
+    **dict.fromkeys(SIZES, int | float),
+    "tbl-colwidths": list,
+}
 
 
 def weave(chapter: Chapter) -> str:
-    cells = count(1)
-    body = "".join(
-        part if isinstance(part, str) else weave_code(part, 0 if part.inline else next(cells))
-        for part in chapter.parts
-    )
-    return enclose(chapter, body)
+    def woven(part: str | Code) -> str:
+        if isinstance(part, str):
+            return _OTHER_LANGUAGE.sub(r"\1\2", with_shortcodes_in_view(part))
+        if part.inline:
+            return PLACEHOLDER if part.outputs is None else as_markdown(part)
+        return _cell(part)
+
+    body = "".join(map(woven, chapter.parts))
+    if not body.lstrip().startswith("# "):
+        body = f"# {PurePosixPath(chapter.file).stem}\n\n{body}"
+    return enclose(chapter, body, plain=any(_lacking_in(chapter)))
 
 
-def enclose(chapter: Chapter, body: str) -> str:
+def enclose(chapter: Chapter, body: str, *, plain: bool = False) -> str:
     """The block by which the filters know a chapter."""
-    return f'::: {{.chapter file="{chapter.file}" appendix="{chapter.appendix}"}}\n\n{body}\n\n:::\n\n'
+    marks = f'file="{chapter.file}" appendix="{chapter.appendix}" plain="{plain}"'
+    return f"::: {{.chapter {marks}}}\n\n{body}\n\n:::\n\n"
 
 
-def weave_code(code: Code, number: int) -> str:
-    try:
-        return _inline(code) if code.inline else _cell(code, number)
-    except ValueError as error:
-        raise RenderError(f"{code.place}: {error}") from None
+def with_shortcodes_in_view(text: str) -> str:
+    """An included file's text is already there. Only Quarto can expand the rest."""
+    return _SHORTCODE.sub(lambda found: "" if found[1] else f"`{found[0]}`", text)
+
+
+def lacking(book: Book) -> Iterator[tuple[str, str]]:
+    """The place and name of what only Quarto can set. filters/check.lua finds more, in the prose."""
+    if any(isinstance(entry, dict) for entry in book.config["book"].get("chapters", [])):
+        yield "_quarto.yml", "a part"
+    for chapter in book.chapters:
+        yield from _lacking_in(chapter)
+
+
+def _lacking_in(chapter: Chapter) -> Iterator[tuple[str, str]]:
+    if not chapter.lines:
+        yield chapter.file, "a notebook as a chapter"
+    for name in sorted(
+        chapter.settings.get(chapter.file, {}).keys() - {"title", "execute", *BYLINE, *_KNOWN}
+    ):
+        yield f"{chapter.file}:1", f"`{name}` in the front matter"
+    for place, line in chapter.lines.items():
+        if any(not found[1] for found in _SHORTCODE.finditer(line)):
+            yield place, "a shortcode"
+        if other := _OTHER_LANGUAGE.match(line):
+            yield place, f"a cell of {other[2]}"
+    for code in (code for code in chapter.code if not code.inline and code.option("include", True)):
+        for name, value in code.options.items():
+            if not isinstance(value, _KNOWN.get(name, ())):
+                yield code.place, f"the cell option `{name}`"
+        if {"fig-cap", "tbl-cap"} & code.options.keys() and not _float(code):
+            yield code.place, "this kind of figure or table"
+        if not all(_output(code, index) for index in range(len(code.shown))):
+            yield code.place, "this kind of output"
 
 
 def images(chapter: Chapter) -> dict[str, bytes]:
     return {
-        _image_file(code): base64.b64decode(output["data"]["image/png"])
+        _image_file(code, index): base64.b64decode(output["data"]["image/png"])
         for code in chapter.code
-        for output in code.outputs or []
-        if "fig-cap" in code.options and "image/png" in output.get("data", {})
+        for index, output in enumerate(code.shown)
+        if "image/png" in output.get("data", {})
     }
 
 
-def _image_file(code: Code) -> str:
-    return f"figures/{code.options['label']}.png"
+def _image_file(code: Code, index: int) -> str:
+    name = re.sub(r"[^\w-]", "-", str(code.options.get("label", code.place)))
+    return f"figures/{name}{f'-{index}' * bool(index)}.png"
 
 
-def _inline(code: Code) -> str:
-    if code.outputs is None:
-        return PLACEHOLDER
-    if markdown := code.value.get("text/markdown"):
-        return markdown
-    plain = code.value.get("text/plain", "")
-    if re.fullmatch(r"-?\d+(\.\d+)?", plain):
-        return plain
-    # Quarto prints the repr without its quotes, so an escape such as \xa0 would reach the page.
-    if re.fullmatch(r"""(['"])[^\\]+\1""", plain):
-        return re.sub(r"[`*_{}\[\]()>#+,.!-]", r"\\\g<0>", plain[1:-1])
-    raise ValueError(
-        f"`{code.source}` gives {plain or 'nothing'}; an inline expression must give "
-        "Markdown or a string of printable characters, and not an empty one"
-    )
-
-
-def _cell(code: Code, number: int) -> str:
+def _cell(code: Code) -> str:
     blocks = []
-    if code.options.get("include", True):
-        if code.options.get("echo", True):
+    if code.option("include", True):
+        if code.option("echo", True):
             blocks.append(f"````````{{.python .cell-code}}\n{code.source}\n````````")
-        if "fig-cap" in code.options:
-            blocks.append(_figure(code))
-        elif "tbl-cap" in code.options:
-            blocks.append(_table(code))
-        else:
-            blocks.extend(_uncaptioned(output) for output in code.outputs or [])
-    return "\n\n".join([f"\n::: {{.cell execution_count={number}}}", *blocks, ":::\n\n"])
+        if code.option("output", True):
+            blocks.append(_float(code) or _plainly(code))
+    return "\n\n".join(["\n::: cell", *blocks, ":::\n\n"])
 
 
-def _only_output(code: Code, media_type: str, placeholder: str) -> str:
+def _words(code: Code, *names: str) -> str:
+    values = [code.options[name] for name in names if name in code.options]
+    pieces = (piece for value in values for piece in (value if isinstance(value, list) else [value]))
+    return " ".join(" ".join(map(str, pieces)).split())
+
+
+def _float(code: Code) -> str | None:
+    """A numbered figure or table, if the cell has a label, a caption and one result of that kind."""
+    label, data = _words(code, "label"), code.value
     if code.outputs is None:
-        return placeholder
-    if len(code.outputs) != 1 or media_type not in code.outputs[0].get("data", {}):
-        raise ValueError(f"{code.options['label']} must give exactly one output, of type {media_type}")
-    return code.outputs[0]["data"][media_type]
+        data = {"image/png": "", "text/markdown": f"| {PLACEHOLDER} |\n|---|"}
+    elif len(code.shown) != 1:
+        return None
+    if label.startswith("fig-") and "fig-cap" in code.options and "image/png" in data:
+        return _image(code, 0, _words(code, "fig-cap"), f"#{label}")
+    frame = _data_frame(data)
+    table = f"{frame}\n\n| {PLACEHOLDER} |\n|---|" if frame else data.get("text/markdown", "").strip()
+    if label.startswith("tbl-") and "tbl-cap" in code.options and table:
+        widths = code.options.get("tbl-colwidths", "")
+        return f'{table}\n\n: {_words(code, "tbl-cap")} {{#{label} tbl-colwidths="{widths}"}}'
+    return None
 
 
-def _option(code: Code, name: str) -> str:
-    return " ".join(code.options[name].split())
+def _plainly(code: Code) -> str:
+    """The outputs one after another, and then any captions."""
+    outputs = [_output(code, index) or _as_text(output) for index, output in enumerate(code.shown)]
+    text = "\n\n".join([*outputs, _words(code, "fig-subcap", "fig-cap", "tbl-subcap", "tbl-cap")])
+    label = _words(code, "label")
+    return f"::: {{#{label} .cell}}\n\n{text}\n\n:::" if re.match("(fig|tbl)-", label) else text
 
 
-def _figure(code: Code) -> str:
-    _only_output(code, "image/png", "")
-    alt = re.sub(r'["\\]', r"\\\g<0>", _option(code, "fig-alt"))
-    return f'![{_option(code, "fig-cap")}](/{_image_file(code)}){{#{code.options["label"]} fig-alt="{alt}"}}'
+def _image(code: Code, index: int, caption: str = "", label: str = "") -> str:
+    alt = re.sub(r'["\\]', r"\\\g<0>", _words(code, "fig-alt"))
+    return f'![{caption}](/{_image_file(code, index)}){{{label} fig-alt="{alt}"}}'
 
 
 def _data_frame(data: dict[str, str]) -> str | None:
@@ -100,24 +142,16 @@ def _data_frame(data: dict[str, str]) -> str | None:
     return f"````````{{.html-table}}\n{html}\n````````" if "<table" in html else None
 
 
-def _table(code: Code) -> str:
-    empty = f"| {PLACEHOLDER} |\n|---|"
-    if len(code.outputs or []) == 1 and (frame := _data_frame(code.value)):
-        table = f"{frame}\n\n{empty}"
-    else:
-        table = _only_output(code, "text/markdown", empty).strip()
-    widths = code.options.get("tbl-colwidths", "")
-    return f'{table}\n\n: {_option(code, "tbl-cap")} {{#{code.options["label"]} tbl-colwidths="{widths}"}}'
-
-
-def _uncaptioned(output: Any) -> str:
-    data = output.get("data", {"text/plain": output.get("text", "")})
-    if "text/markdown" in data:
-        return data["text/markdown"]
-    if frame := _data_frame(data):
-        return frame
-    if set(data) == {"text/plain"}:
-        return f"````````\n{data['text/plain'].rstrip()}\n````````"
+def _output(code: Code, index: int) -> str | None:
+    """None for a kind that only Quarto can set."""
+    data = code.shown[index].get("data", {})
     if "image/png" in data:
-        raise ValueError("a figure needs a fig- label, fig-cap and fig-alt")
-    raise ValueError(f"an output of type {min(data.keys() - {'text/plain'})} needs Quarto")
+        return _image(code, index)
+    if "text/markdown" in data:
+        return data["text/markdown"] + "\n"
+    return _as_text(code.shown[index]) if data.keys() <= {"text/plain"} else _data_frame(data)
+
+
+def _as_text(output: Any) -> str:
+    text = output.get("text") or "\n".join(output.get("traceback", []))
+    return f"````````\n{(text or output.get('data', {}).get('text/plain', '')).rstrip()}\n````````"

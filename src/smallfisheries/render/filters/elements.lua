@@ -1,4 +1,4 @@
--- Reads what Quarto reads and plain pandoc does not: equation labels, tables in HTML, and image paths.
+-- Reads what Quarto reads and plain pandoc does not: equation labels, tables in HTML, hidden content and image paths.
 
 -- Joins `$$ ... $$ {#eq-label}`, which pandoc reads as maths followed by a word, into one labelled span.
 function Inlines(inlines)
@@ -28,6 +28,17 @@ function Blocks(blocks)
   return blocks
 end
 
+-- What the web page would hide is hidden everywhere.
+local function is_hidden(element)
+  local when, unless = element.attributes["when-format"], element.attributes["unless-format"]
+  local applies = (not when or when:match("^html")) and not (unless and unless:match("^html"))
+  return element.classes:includes(applies and "content-hidden" or "content-visible")
+end
+
+function Span(span)
+  if is_hidden(span) then return {} end
+end
+
 -- The title of a tab or a callout is no section.
 local function without_sections(div)
   if not (div.classes:includes("panel-tabset") or (div.classes[1] or ""):match("^callout")) then return end
@@ -36,6 +47,8 @@ end
 
 -- An image is named from its chapter's folder, or with a leading slash from the book's.
 function Div(chapter)
+  -- A notebook's hidden cells must still run.
+  if is_hidden(chapter) then return chapter.content:filter(function(block) return block.t == "Div" and block.attributes.cell end) end
   if not chapter.classes:includes("chapter") then return without_sections(chapter) end
   local folder = chapter.attributes.file:gsub("[^/]*$", "")
   return chapter:walk({

@@ -47,7 +47,7 @@ function Pandoc(doc)
   local homes, contents, body, current = {}, pandoc.List(), nil, nil
 
   for index, chapter in ipairs(doc.blocks) do
-    local url = up .. chapter.attributes.file:gsub("qmd$", "html")
+    local url = up .. chapter.attributes.file:gsub("%a+$", "html")
     local here = chapter.attributes.file == page
     local function record(element) homes["#" .. element.identifier] = here and "" or url end
     chapter:walk({ Header = record, Figure = record, Table = record, Span = record, Div = record })

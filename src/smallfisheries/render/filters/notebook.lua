@@ -18,17 +18,6 @@ local function without_comments(raw)
   if raw.format ~= "html" or raw.text:match("^<!%-%-") then return {} end
 end
 
--- A notebook shows what the web page does. Hidden cells must still run.
-local function is_hidden(element)
-  local when, unless = element.attributes["when-format"], element.attributes["unless-format"]
-  local applies = (not when or when:match("^html")) and not (unless and unless:match("^html"))
-  return element.classes:includes(applies and "content-hidden" or "content-visible")
-end
-
-local function only_cells(blocks)
-  return blocks:filter(function(block) return block.t == "RawBlock" and block.format == "markdown" end)
-end
-
 local elements = {
   RawInline = without_comments,
   RawBlock = without_comments,
@@ -44,9 +33,7 @@ local elements = {
     return pandoc.utils.stringify(cite):find(id .. "?", 1, true) and pandoc.Code(id) or cite.content
   end,
   Span = function(span)
-    if is_hidden(span) then
-      return {}
-    elseif span.classes:includes("equation") then
+    if span.classes:includes("equation") then
       return pandoc.Math("DisplayMath", span.content[1].text .. "\\tag{" .. span.attributes.number .. "}")
     elseif span.classes:includes("tag") then
       return pandoc.Strong(span.content .. { pandoc.Str(".") })
@@ -69,8 +56,8 @@ local elements = {
     local kind = (div.classes[1] or ""):match("^callout%-(%a+)")
     if div.attributes.cell then
       return pandoc.Blocks({ marker("cell " .. div.attributes.cell) }) .. caption(div, div.content)
-    elseif div.identifier == "refs" or is_hidden(div) then
-      return only_cells(div.content)
+    elseif div.identifier == "refs" then
+      return {}
     elseif div.attributes.name then
       return div.content .. caption(div, { div.content:remove() })
     elseif kind then

@@ -41,8 +41,11 @@ local function number_chapter(chapter)
         section, subsection = section + 1, 0
         return name(header, "Section", prefix .. "." .. section)
       end
-      subsection = subsection + 1
-      return name(header, "Section", prefix .. "." .. section .. "." .. subsection)
+      if header.level == 3 then subsection = subsection + 1 end
+      name(header, "Section", prefix .. "." .. section .. "." .. subsection)
+      -- A deeper heading goes by the number of the section that holds it.
+      if header.level > 3 then header.classes, header.attributes.number = { "unnumbered" }, nil end
+      return header
     end,
   }):walk({
     traverse = "topdown",

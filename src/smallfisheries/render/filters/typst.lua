@@ -1,4 +1,4 @@
--- Writes the Typst that Quarto would, so that one theme serves both engines.
+-- Writes the figures, tables, equations and appendices that theme/style.typ expects.
 
 local function raw(text) return pandoc.RawInline("typst", text) end
 local function raw_block(text) return pandoc.RawBlock("typst", text) end
@@ -18,7 +18,6 @@ local elements = {
     local alt = quoted(image.attributes["fig-alt"])
     local size, unit = (image.attributes.width or ""):match("^([%d.]+)(.*)")
     local width = not size and "auto" or (unit == "" or unit == "px") and size * 0.75 .. "pt" or size .. unit
-    if image.src:match("^figures/fig%-") then width = "100%" end
     return raw("#box(image(" .. quoted(image.src) .. ", width: " .. width .. ", alt: " .. alt .. "))")
   end,
   Figure = function(figure) return float(figure, "fig", "Figure", figure.content) end,
@@ -33,10 +32,6 @@ local elements = {
   end,
   CodeBlock = function(code)
     if code.classes:includes("cell-code") then return {} end
-  end,
-  -- Typst cannot float a figure or break a page from inside a block.
-  Div = function(div)
-    if div.classes:includes("cell") then return div.content end
   end,
 }
 

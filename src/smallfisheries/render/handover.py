@@ -1,0 +1,55 @@
+"""How a run reaches Quarto and the scripts around it. theme/engine.js is the other end."""
+
+import copy
+import json
+import os
+import pickle
+import re
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from smallfisheries.render.output import write_files
+from smallfisheries.render.run import Run
+from smallfisheries.render.sources import Code
+from smallfisheries.render.values import as_markdown
+
+# In the environment: the folder that holds the run, a sign that it is already there, and a sign of a preview.
+HANDOVER, READY, PREVIEW = "SMALLFISHERIES_RUN", "SMALLFISHERIES_RUN_READY", "SMALLFISHERIES_PREVIEW"
+
+
+def hand_over(run: Run, folder: Path) -> None:
+    chapters = {
+        chapter.file: [[code.inline, code.source, _for_quarto(code)] for code in chapter.code]
+        for chapter in run.ran
+    }
+    # JavaScript cannot hold a time in nanoseconds.
+    files = {name: time and time / 1e6 for name, time in run.files.items()}
+    results = json.dumps({"chapters": chapters, "files": files}).encode()
+    write_files(folder, {"run.pickle": pickle.dumps(run), "results.json": results})
+
+
+def _for_quarto(code: Code) -> list[Any]:
+    if code.inline:
+        # Quarto would print a string's repr, with its escapes.
+        html = "text/html" in code.value and "text/markdown" not in code.value
+        return [{"data": code.value if html else {"text/markdown": as_markdown(code)}}]
+    outputs = copy.deepcopy(code.outputs or [])
+    for output in (output for output in outputs if "data" in output):
+        if explorer_data(output):
+            output["data"] = {"text/markdown": f"<!-- explorer {quote(code.place)} -->"}
+        if width := code.option("out-width"):
+            output["metadata"] = {kind: {"out-width": width} for kind in output["data"]}
+    return outputs
+
+
+def explorer_data(output: Any) -> str | None:
+    """This can be half a megabyte, which Quarto takes seconds to parse. `quarto_html.mend` puts it in."""
+    found = re.fullmatch(r"<!-- explorer (.*) -->", output.get("data", {}).get("text/markdown", ""))
+    return found[1] if found else None
+
+
+def handed_over() -> Run | None:
+    """None under a `_quarto.yml` from before the engine, which lets Quarto run the cells."""
+    folder = os.environ.get(HANDOVER)
+    return pickle.loads(Path(folder, "run.pickle").read_bytes()) if folder else None

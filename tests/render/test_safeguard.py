@@ -1,0 +1,75 @@
+"""Plain `quarto render` finds its Python, and never takes a page away in silence."""
+
+import os
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+
+FRONT = "```{python}\nvalue = 41\n```\n\nIt is `{python} value`."
+
+
+def contents(folder):
+    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.fixture(scope="module")
+def rendered(make_small_book, render):
+    root = make_small_book(FRONT, other="# Other\n")
+    assert render(root).returncode == 0
+    return root
+
+
+@pytest.fixture
+def root(rendered, tmp_path):
+    return shutil.copytree(rendered, tmp_path / "a book")
+
+
+@pytest.mark.skipif(os.name == "nt", reason="The stand-ins are shell scripts")
+def test_with_no_environment_nothing_changes_and_one_that_is_not_activated_is_found(root, render, tmp_path):
+    def script(path, line):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(f"#!/bin/sh\n{line}\n")
+        path.chmod(0o755)
+
+    for name in ("python", "python3"):
+        script(tmp_path / "bare" / name, f'exec "{Path(sys.executable).resolve()}" -I -S "$@"')
+    bare = {"QUARTO_PYTHON": None, "PATH": f"{tmp_path / 'bare'}:{os.environ['PATH']}"}
+    before = contents(root / "_book")
+    run = render(root, **bare)
+    assert run.returncode
+    assert "Run `make book`" in run.stderr
+    assert contents(root / "_book") == before
+
+    script(root / ".venv/bin/python", f'exec "{sys.executable}" "$@"')
+    run = render(root, "chapters/other.qmd", "--to", "html", **bare)
+    assert run.returncode == 0, run.stderr
+
+
+@pytest.mark.parametrize(("old", "new"), [("41", "1 / 0"), ("It is", "See @fig-gone, and")])
+def test_a_render_that_fails_leaves_the_earlier_book(root, render, edit, old, new):
+    before = contents(root / "_book")
+    edit(root / "index.qmd", old, new)
+    run = render(root, "--to", "html")
+    assert run.returncode
+    assert "_book/ is as it was" in run.stderr
+    assert contents(root / "_book") == before
+
+
+def test_what_a_render_removes_is_named_and_the_user_s_own_files_stay(root, render):
+    (root / "_book/mine.txt").write_text("notes")
+    (root / "_book/smallfisheries.docx").write_text("returned with comments")
+    run = render(root, "--to", "typst")
+    assert run.returncode == 0, run.stderr
+    assert "removed from _book/: chapters/other.html, index.html, smallfisheries.docx." in run.stderr
+    assert (root / "_book/mine.txt").read_text() == "notes"
+    assert [path.read_text() for path in root.glob("_book/*.docx")] == ["returned with comments"]
+
+
+def test_a_front_page_with_a_new_value_comes_back_when_another_chapter_is_rendered(root, render, edit):
+    edit(root / "index.qmd", "} value", "} value + 1")
+    run = render(root, "chapters/other.qmd", "--to", "html")
+    assert run.returncode == 0, run.stderr
+    assert "It is 42." in (root / "_book/index.html").read_text(encoding="utf-8")
+    assert "This render removed" not in run.stderr
