@@ -31,7 +31,7 @@ def test_older_results_leave_the_folder_before_a_page_is_rendered(root, tmp_path
     def withdrawn(*pages):
         monkeypatch.setenv("QUARTO_PROJECT_INPUT_FILES", "\n".join(f"{page}.qmd" for page in pages))
         pre_render()
-        missing = {name for name in outputs if not (site / name).exists()}
+        missing = {name for name in outputs if not (site / name).exists() or (site / name).read_bytes()}
         write_files(site, dict.fromkeys(outputs, b""))
         write_manifest(site, [], outputs, read_manifest(site)["results"])
         return missing

@@ -66,6 +66,11 @@ def test_one_chapter_never_leaves_the_others_on_older_inputs(render, root, edit,
     edit(root / "data/landings.csv", "0.98", "1.07")
     run = render(root, "chapters/site.qmd", *arguments)
     assert run.returncode == 0, run.stderr
+    if arguments:
+        shown = (path.read_bytes() for path in (root / "_book").rglob("*") if path.is_file())
+        assert not any(b"The rate is" in content or content.startswith(b"%PDF") for content in shown)
+        assert all(links(root).values())
+        assert render(root, "--no-clean").returncode == 0
     pdf = " ".join(page.extract_text() for page in PdfReader(root / "_book/smallfisheries.pdf").pages)
     files = [(root / "_book/chapters" / name).read_text("utf-8") for name in ("model.html", "model.ipynb")]
     assert [re.findall(r"The rate is ([\d.]+)", text) for text in (pdf, *files)] == [["1.07"]] * 3

@@ -67,9 +67,9 @@ def test_what_a_render_removes_is_named_and_the_user_s_own_files_stay(root, rend
     assert [path.read_text() for path in root.glob("_book/*.docx")] == ["returned with comments"]
 
 
-def test_a_front_page_with_a_new_value_comes_back_when_another_chapter_is_rendered(root, render, edit):
+def test_a_front_page_with_a_new_value_is_not_lost_in_silence_when_another_is_rendered(root, render, edit):
     edit(root / "index.qmd", "} value", "} value + 1")
     run = render(root, "chapters/other.qmd", "--to", "html")
     assert run.returncode == 0, run.stderr
-    assert "It is 42." in (root / "_book/index.html").read_text(encoding="utf-8")
-    assert "This render removed" not in run.stderr
+    assert "withdrawn until `quarto render`: index.html, smallfisheries.pdf." in run.stderr
+    assert "This page showed older results" in (root / "_book/index.html").read_text(encoding="utf-8")

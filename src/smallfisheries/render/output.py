@@ -77,9 +77,9 @@ def built_files(output: Path, root: Path, pdf: str) -> set[str]:
 
 
 def holds_whole_book(name: str, pdf: str) -> bool:
-    """Whether this is the PDF, the download of the sources, or the book in another of Quarto's formats."""
-    stem = re.escape(pdf.removesuffix(".pdf"))
-    return bool(re.fullmatch(rf"{stem}\.(pdf|docx|epub)|{re.escape(ARCHIVE)}|book-(latex|asciidoc)/.*", name))
+    """Whether this is the PDF, the sources, the search index, or the book in another of Quarto's formats."""
+    stem, others = re.escape(pdf.removesuffix(".pdf")), (ARCHIVE, "search.json")
+    return name in others or bool(re.fullmatch(rf"{stem}\.(pdf|docx|epub)|book-(latex|asciidoc)/.*", name))
 
 
 def readable(names: Iterable[str], pdf: str) -> str:

@@ -15,8 +15,8 @@ from smallfisheries.render import quarto, quarto_html
 from smallfisheries.render.archive import ARCHIVE
 from smallfisheries.render.conclusions import announce
 from smallfisheries.render.downloads import notebooks
-from smallfisheries.render.handover import HANDOVER, PREVIEW, READY, handed_over
-from smallfisheries.render.output import built_files, read_manifest, write_files, write_manifest
+from smallfisheries.render.handover import PREVIEW, READY, handed_over
+from smallfisheries.render.output import built_files, write_files, write_manifest
 from smallfisheries.render.run import Run, run_book
 from smallfisheries.render.sources import Book
 
@@ -50,26 +50,12 @@ def _finish(run: Run, site: Path, written: set[Path], *, whole: bool) -> None:
         write_files(site, downloads | {ARCHIVE: run.sources})
         quarto_html.make_scripts_local(site)
 
-    quarto_html.remove_stand_in(site)
-    listed = set(read_manifest(site)["files"])
-    withdrawn = {name for name in listed if not (site / name).exists()}
-    owed = withdrawn & {chapter.page for chapter in run.ran}
     outputs = {path.relative_to(site).as_posix() for path in written if path.is_relative_to(site)}
     files = built_files(site, book.root, book.pdf) | outputs | downloads.keys()
-    write_manifest(site, run.overturned(), files | (withdrawn if owed else set()), run.results())
+    write_manifest(site, run.overturned(), files, run.results())
     quarto_html.link_what_exists(book, site)
     if faults:
         raise RenderError("\n".join(dict.fromkeys(faults)))
-    if owed and READY not in os.environ:
-        _render_the_rest(run, site, with_pdf=book.pdf in withdrawn)
-
-
-def _render_the_rest(run: Run, site: Path, *, with_pdf: bool) -> None:
-    print("The other pages are rendered too.", file=sys.stderr)
-    if not (program := quarto.find()):
-        raise RenderError("They were removed, and Quarto was not found again. Run `quarto render`.")
-    arguments = ("--to", "all" if with_pdf else "html", "--no-clean", "--output-dir", str(site))
-    quarto.render(program, run, Path.cwd(), *arguments, handover=Path(os.environ[HANDOVER]))
 
 
 def _faults_in_pdf(book: Book) -> list[str]:

@@ -1,6 +1,6 @@
 """Before Quarto sets anything: runs what is out of date, and takes older results out of the output folder.
 
-So the folder never mixes two runs, even if the render then fails. `post_render` puts back what was taken.
+So the folder never mixes two runs. A note holds the place of each page, and a preview renders it on request.
 """
 
 import os
@@ -19,9 +19,15 @@ from smallfisheries.render.output import (
     keep_edits,
     read_manifest,
     readable,
+    write_files,
     write_manifest,
 )
 from smallfisheries.render.run import Run, run_book
+
+_NOTE = b"""<!DOCTYPE html><html lang="en"><meta charset="utf-8"><title>Not yet rendered</title>
+<p>This page showed older results than the rest of the book.
+Run <code>quarto render</code> to renew it.</p></html>
+"""
 
 
 def pre_render() -> None:
@@ -38,14 +44,14 @@ def pre_render() -> None:
     try:
         run = run_book(root, quarto.typesetters(quarto.find()), only=asked if alone else ())
         hand_over(run, Path(os.environ[HANDOVER]))
-        _withdraw_older_results(run, site)
+        _withdraw_older_results(run, site, pages)
     except (InputError, RenderError, OSError) as error:
         sys.exit(f"\nsmallfisheries: {error}\n")
     # Chapters in other languages are Quarto's to run, and it would take them from here unchecked.
     shutil.rmtree(root / ".quarto" / "_freeze", ignore_errors=True)
 
 
-def _withdraw_older_results(run: Run, site: Path) -> None:
+def _withdraw_older_results(run: Run, site: Path, coming: set[str]) -> None:
     manifest, results = read_manifest(site), run.results()
     built = built_files(site, run.book.root, run.book.pdf)
     old = {page for page, checksum in manifest["results"].items() if results.get(page) != checksum}
@@ -58,8 +64,11 @@ def _withdraw_older_results(run: Run, site: Path) -> None:
     else:
         withdrawn = set()
     keep_edits(site, built)
-    if names := readable(withdrawn, run.book.pdf):
-        print(f"These showed older results, and are removed until rendered again: {names}.", file=sys.stderr)
     for name in withdrawn:
         (site / name).unlink()
-    write_manifest(site, run.overturned(), {*built, *manifest["files"]}, results)
+    write_files(site, dict.fromkeys(withdrawn & {chapter.page for chapter in run.book.chapters}, _NOTE))
+    if names := readable(withdrawn - coming, run.book.pdf):
+        print(
+            f"These showed older results, and are withdrawn until `quarto render`: {names}.", file=sys.stderr
+        )
+    write_manifest(site, run.overturned(), built, results)

@@ -46,9 +46,7 @@ def build(program: str, run: Run, folder: Path, site: Path) -> None:
     print("Quarto is setting the book.", file=sys.stderr)
     with ThreadPoolExecutor() as pool:
         renders = [
-            pool.submit(
-                render, program, run, copy, "--to", target, "--output-dir", "_book", handover=handover
-            )
+            pool.submit(_render, program, run, copy, target, handover)
             for target, copy in zip(targets, copies, strict=True)
         ]
     if errors := [str(each.exception()) for each in renders if each.exception()]:
@@ -59,10 +57,10 @@ def build(program: str, run: Run, folder: Path, site: Path) -> None:
     write_manifest(site, run.overturned(), results=run.results())
 
 
-def render(program: str, run: Run, folder: Path, *arguments: str, handover: Path) -> None:
+def _render(program: str, run: Run, folder: Path, target: str, handover: Path) -> None:
     settings = {"QUARTO_PYTHON": sys.executable, "PYTHONUTF8": "1", HANDOVER: str(handover), READY: "1"}
     done = subprocess.run(
-        [program, "render", *arguments],
+        [program, "render", "--to", target, "--output-dir", "_book"],
         cwd=folder,
         env={**os.environ, **settings},
         stdout=subprocess.PIPE,

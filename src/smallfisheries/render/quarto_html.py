@@ -1,14 +1,18 @@
 """Checks Quarto's pages, and mends what no setting or filter reaches in them."""
 
+import os
 import re
+import subprocess
 from collections.abc import Iterator
 from html import escape, unescape
 from pathlib import Path, PurePosixPath
 from urllib.parse import quote, unquote
 
+from smallfisheries.errors import RenderError
 from smallfisheries.render.archive import repository
 from smallfisheries.render.downloads import links
 from smallfisheries.render.handover import explorer_data
+from smallfisheries.render.pandoc import version_of
 from smallfisheries.render.sources import Book, Chapter
 
 _MODULE_SCRIPT = re.compile(r'<script src="([^"]*/)([^"/]+)" type="module"></script>')
@@ -50,18 +54,16 @@ def mend(book: Book, chapter: Chapter, site: Path) -> None:
 
 
 def make_scripts_local(site: Path) -> None:
-    """Join Quarto's module, which moves the contents and places margin notes, to the one that it imports."""
-    folder = site / "site_libs" / "quarto-html"
-    if (module := folder / "quarto.js").is_file():
-
-        def inlined(line: re.Match[str]) -> str:
-            code = _read(folder / line[2])
-            names = ", ".join(re.findall(r"(?m)^export function (\w+)", code))
-            body = re.sub(r"(?m)^export ", "", code)
-            return f"const {line[1]} = (() => {{\n{body}\nreturn {{ {names} }};\n}})();"
-
-        code = re.sub(r'(?m)^import \* as (\w+) from "(.+)";', inlined, _read(module))
-        (folder / _PLAIN_SCRIPT).write_text(f'(() => {{\n"use strict";\n{code}\n}})();\n', encoding="utf-8")
+    """Bundle Quarto's module, which moves the contents and places margin notes, with its own esbuild."""
+    if (module := site / "site_libs" / "quarto-html" / "quarto.js").is_file():
+        shipped = Path(os.environ.get("QUARTO_BIN_PATH", "")).glob("tools/*/esbuild*")
+        if not (
+            esbuild := os.environ.get("QUARTO_ESBUILD") or next(filter(version_of, map(str, shipped)), "")
+        ):
+            raise RenderError("Quarto's esbuild was not found. Name one in QUARTO_ESBUILD.")
+        target = f"--outfile={module.with_name(_PLAIN_SCRIPT)}"
+        if subprocess.call([esbuild, module, "--bundle", "--log-level=error", target]):
+            raise RenderError(f"esbuild could not bundle {module}.")
 
 
 def _as_plain_script(tag: re.Match[str]) -> str:
@@ -93,15 +95,11 @@ def faults(page: Path, *, whole: bool) -> Iterator[tuple[str, str]]:
                 yield file or f"#{anchor}", f"the link {file or '#' + anchor} leads nowhere"
 
 
-def remove_stand_in(site: Path) -> None:
-    """Quarto writes one for a front page that is not there, and it reloads itself for ever."""
-    home = site / "index.html"
-    if home.is_file() and "<title>Redirect to index.html</title>" in _read(home):
-        home.unlink()
-
-
 def link_what_exists(book: Book, site: Path) -> None:
     """After a partial render, links to what is not there yet become plain text, until it is rendered."""
+    home = site / "index.html"
+    if home.is_file() and "<title>Redirect to index.html</title>" in _read(home):
+        home.unlink()  # Quarto's stand-in for a front page not yet rendered reloads itself for ever.
     for page in (site / chapter.page for chapter in book.chapters):
 
         def settled(link: re.Match[str], folder: Path = page.parent) -> str:
