@@ -24,11 +24,11 @@ test: .venv/.for-tests
 	$(BIN)/mypy
 	$(PYTEST) --nbval -m "not repeat"
 
-# The tests that build a book over again, and nbval with the second integrator.
+# The tests that build a book over again, and nbval with the second integrator and no tools/.
 repeats: .venv/.for-tests
 	@$(QUARTO)
 	$(PYTEST) -m repeat
-	SMALLFISHERIES_ENGINE=numpy $(PYTEST) --nbval tests/notebooks
+	SMALLFISHERIES_ENGINE=numpy SMALLFISHERIES_WITHOUT_TOOLS=1 $(PYTEST) --nbval tests/notebooks
 
 notebooks: .venv/.for-book
 	$(BIN)/python -m smallfisheries.render.notebooks

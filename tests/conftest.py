@@ -23,7 +23,7 @@ def own_cache(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.delenv("SMALLFISHERIES_CACHE", raising=False)
         folder = tmp_path_factory.mktemp("cache")
-        patch.setattr("smallfisheries.cache.user_cache_path", lambda _: folder)
+        patch.setattr("smallfisheries.store.user_cache_path", lambda _: folder)
         yield
 
 

@@ -1,81 +1,111 @@
-"""Imports run one way, and the manual's list of the science is complete."""
+"""`src/` holds what the chapters import, and imports run one way."""
 
 import ast
-import re
 import subprocess
 import sys
-from pathlib import Path
+from graphlib import TopologicalSorter
 
 import pytest
 
-import smallfisheries
 from smallfisheries.paths import shipped_root
+from smallfisheries.render.sources import read_book
 
-PACKAGE = Path(smallfisheries.__file__).parent
-LIBRARY = ("matrix", "patches", "inference")
-# The library's files that only check arguments, read labels or pass work on.
-PLUMBING = {
-    *("matrix/checks.py", "matrix/counts.py", "matrix/labels.py", "matrix/time_index.py"),
-    *("patches/checks.py", "patches/engines.py", "patches/ensemble.py", "patches/scenarios.py"),
+ROOT = shipped_root()
+FILES = {
+    ".".join(file.relative_to(top.parent).with_suffix("").parts).removesuffix(".__init__"): file
+    for top in (ROOT / "src/smallfisheries", *ROOT.glob("tools/*/smallfisheries"))
+    for file in top.rglob("*.py")
 }
+# Each layer imports only from itself and from those before it.
+LAYERS = [
+    ["", "errors", "inputs", "paths", "prose", "seam", "cache", "assumptions"],
+    ["matrix"],
+    ["patches", "inference"],
+    ["figures", "tables"],
+    ["ledger"],
+    ["thesis"],
+]
 
 
-def imports(file):
-    """Every name that a file imports from the package, inside functions too."""
-    for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.Import | ast.ImportFrom):
-            parent = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-            yield from (f"{parent}{alias.name}.".removeprefix("smallfisheries.") for alias in node.names)
+def statements(node):
+    """Inside functions too, but not those that only a type checker reads."""
+    for child in ast.iter_child_nodes(node):
+        if not (isinstance(child, ast.If) and ast.unparse(child.test) == "TYPE_CHECKING"):
+            yield child
+            yield from statements(child)
+
+
+def imports(source):
+    names = set()
+    for node in statements(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            names |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            inner = (f"{node.module}.{alias.name}" for alias in node.names)
+            names |= {name if name in FILES else node.module for name in inner}
+    return {name for name in names if name.partition(".")[0] == "smallfisheries"}
+
+
+GRAPH = {name: imports(file.read_text(encoding="utf-8")) for name, file in FILES.items()}
+SOURCE = {name for name, file in FILES.items() if file.is_relative_to(ROOT / "src")}
+
+
+def part(module):
+    return [*module.split("."), ""][1]
+
+
+def test_no_import_goes_in_a_circle_or_by_an_old_path():
+    assert set(TopologicalSorter(GRAPH).static_order()) == FILES.keys()
+
+
+def test_the_source_imports_no_tool_and_no_later_layer():
+    layer = {name: number for number, names in enumerate(LAYERS) for name in names}
+    edges = [(name, other) for name in SOURCE for other in GRAPH[name]]
+    assert len(edges) > len(SOURCE)
+    assert [
+        edge for edge in edges if edge[1] not in SOURCE or layer[part(edge[1])] > layer[part(edge[0])]
+    ] == []
+    assert [other for name, other in edges if (part(name), part(other)) == ("patches", "matrix")] == []
 
 
 @pytest.mark.parametrize(
-    ("folders", "barred"),
+    ("tool", "may_use"), [("assess", {"build"}), ("build", {"assess"}), ("compat", set())]
+)
+def test_tools_meet_only_in_the_command_and_its_output_and_none_needs_compat(tool, may_use):
+    home = {name: file.relative_to(ROOT).parts[1] for name, file in FILES.items() if name not in SOURCE}
+    joins = {
+        (name, home[other])
+        for name in home
+        for other in GRAPH[name] - SOURCE
+        if home[name] == tool != home[other]
+    }
+    assert {other for _, other in joins} == may_use
+    assert {name for name, _ in joins} <= {
+        f"smallfisheries.{name}" for name in ("cli", "assess.report", "assess.summary")
+    }
+
+
+def test_the_chapters_reach_every_module_of_the_source_and_nothing_else():
+    cells = (code.source for chapter in read_book(ROOT).chapters for code in chapter.code)
+    waiting, reached = set().union(*map(imports, cells)), set()
+    while waiting:
+        reached.add(name := waiting.pop())
+        waiting |= ({name.rpartition(".")[0] or name} | GRAPH[name]) - reached
+    integrators = {"smallfisheries.patches.taylor", "smallfisheries.patches.runge_kutta"}  # One is loaded.
+    assert reached | integrators == SOURCE
+
+
+@pytest.mark.parametrize(
+    ("call", "absent"),
     [
-        ([*LIBRARY, "reading"], ["matplotlib", "figures", "tables", "thesis", "ledger", "render", "assess"]),
-        (["figures", "tables"], ["thesis", "ledger", "render", "assess"]),
-        (["ledger", "assess"], ["thesis"]),
-        (["."], ["thesis.retired"]),
+        ("sf.simulate(sf.scenario('baseline'), [1])", {"matrix", "inference"}),
+        ("sf.fit_matrix([[10, 10], [25, 9], [30.5, 12.9]])", {"patches", "inference"}),
+        ("sf.fit_trend([52, 61, 45, 49, 57, 41], period=1)", {"patches"}),
+        ("from smallfisheries.ledger import tables; sf.figures.dynamics, sf.tables.patches", {"thesis"}),
     ],
 )
-def test_imports_run_one_way(folders, barred):
-    files = [file for folder in folders for file in (PACKAGE / folder).rglob("*.py")]
-    found = [(file.name, name) for file in files for name in imports(file)]
-    assert any(name.startswith("errors.") for _, name in found)
-    assert [pair for pair in found if pair[1].startswith(tuple(f"{name}." for name in barred))] == []
-
-
-def test_the_aliases_load_the_thesis_only_for_a_name_that_moved_there():
-    program = """
-import sys
-from smallfisheries.figures import dynamics, sobol
-from smallfisheries.ledger import tables, score
-from smallfisheries.tables import patches
-print("smallfisheries.thesis" in sys.modules)
-from smallfisheries.ledger import check_claims
-print("smallfisheries.thesis" in sys.modules)
-"""
-    assert subprocess.check_output([sys.executable, "-c", program], text=True).split() == ["False", "True"]
-
-
-def science():
-    """The files in each table of the manual's list."""
-    manual = (shipped_root() / "docs/development.md").read_text(encoding="utf-8")
-    section = manual.split("## Where the science is")[1].split("\n## ")[0]
-    tables = [part for part in section.split("\n\n") if part.startswith("|")]
-    rows = (re.findall(r"(?m)^\| `(.+?)` \|(.+?)\|", table) for table in tables)
-    return [
-        [folder + name for folder, names in each for name in re.findall(r"\w+\.py", names)] for each in rows
-    ]
-
-
-def test_the_list_of_the_science_leaves_out_nothing_in_the_library():
-    library = {f"{folder}/{file.name}" for folder in LIBRARY for file in (PACKAGE / folder).glob("[!_]*.py")}
-    assert library - {name for table in science() for name in table} == PLUMBING
-
-
-def test_the_readme_says_how_long_the_science_is():
-    readme = (shipped_root() / "README.md").read_text(encoding="utf-8")
-    stated = re.findall(r"(\d+) files\s+of\s+about\s+([\d,]+)\s+lines", readme)
-    for names, (files, lines) in zip(science(), stated, strict=True):
-        counted = sum((PACKAGE / name).read_text(encoding="utf-8").count("\n") for name in names)
-        assert (len(names), counted) == (int(files), pytest.approx(int(lines.replace(",", "")), rel=0.05))
+def test_a_call_loads_no_tool_and_no_other_model(call, absent):
+    program = f"import sys, smallfisheries as sf; {call}; print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", program], text=True).split()) & FILES.keys()
+    assert loaded <= SOURCE
+    assert not absent & set(map(part, loaded))

@@ -25,6 +25,11 @@ function Math(math)
   return math
 end
 
+-- A listing with a title is a fold, which paper has none of.
+function CodeBlock(code)
+  if code.classes:includes("listing") then return {} end
+end
+
 function Image(image)
   if image.src:match("^%a+:") then return end
   image.src = image.src:gsub("%%(%x%x)", function(hex) return string.char(tonumber(hex, 16)) end)

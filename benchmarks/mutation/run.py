@@ -22,7 +22,7 @@ from mutants import Mutant, mutants_of
 from trials import Test, attempt, copy_project, trace
 
 ROOT = Path(__file__).resolve().parents[2]
-PACKAGE = Path("src/smallfisheries")
+PACKAGE, BUILD = Path("src/smallfisheries"), Path("tools/build/smallfisheries")
 QUICK = 0.05  # seconds
 
 # The code that is mutated, and the tests that should notice.
@@ -30,20 +30,27 @@ PARTS = {
     "matrix": (["matrix/*.py"], ["tests/matrix", f"{PACKAGE}/matrix"]),
     "patches": (["patches/*.py"], ["tests/patches", f"{PACKAGE}/patches"]),
     "inference": (["inference/*.py"], ["tests/inference", f"{PACKAGE}/inference"]),
-    "cache": (["cache.py", "snapshot.py", "watch.py"], ["tests/cache"]),
-    "figure records": (["figures/record.py"], ["tests/test_figure_record.py"]),
+    "cache": (["store.py", "snapshot.py", "watch.py", "imports.py"], ["tests/tools/build/cache"]),
+    "figure records": (["figure_record.py"], ["tests/tools/build/test_figure_record.py"]),
     "verdicts": (["ledger/verdicts.py", "ledger/scores.py"], ["tests/ledger"]),
 }
+
+
+def files_matching(patterns: list[str]) -> list[tuple[Path, Path]]:
+    """Each file, after the folder of the package that holds it."""
+    return sorted(
+        (top, file) for top in (PACKAGE, BUILD) for each in patterns for file in (ROOT / top).glob(each)
+    )
 
 
 def population(places: list[str]) -> dict[Mutant, str]:
     """Each mutant in these folders, files or lines, with its part."""
     found, wanted = {}, [place.partition(":") for place in places]
     for part, (patterns, _) in PARTS.items():
-        for file in sorted(file for pattern in patterns for file in (ROOT / PACKAGE).glob(pattern)):
-            name = file.relative_to(ROOT / PACKAGE)
+        for top, file in files_matching(patterns):
+            name = file.relative_to(ROOT / top)
             lines = [line for path, _, line in wanted if name.is_relative_to(path)]
-            for mutant in mutants_of(ROOT, PACKAGE / name) if lines else ():
+            for mutant in mutants_of(ROOT, top / name) if lines else ():
                 if "" in lines or str(mutant.line) in lines:
                     found[mutant] = part
     return found
@@ -77,7 +84,7 @@ def judge(mutant: Mutant, tests: list[Test], copies: SimpleQueue) -> str:
     if outcome != "caught":
         changes = difflib.ndiff(source.splitlines(), edited.splitlines())
         lines = [f"    {line[0]} {line[2:].strip()}" for line in changes if line[0] in "+-"]
-        print("\n".join([f"{outcome}: {mutant.file.relative_to(PACKAGE)}:{mutant.line}", *lines]), flush=True)
+        print("\n".join([f"{outcome}: {mutant.file}:{mutant.line}", *lines]), flush=True)
     return outcome
 
 
@@ -94,7 +101,7 @@ def report(outcomes: dict[Mutant, str], parts: dict[Mutant, str]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("places", nargs="*", default=["."], help=f"folders, files or file:line in {PACKAGE}")
+    parser.add_argument("places", nargs="*", default=["."], help="folders, files or file:line in the package")
     parser.add_argument("--sample", type=int, help="how many mutants to draw; by default all")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--jobs", type=int, default=os.cpu_count())

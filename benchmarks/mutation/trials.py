@@ -43,7 +43,8 @@ def copy_project(root: Path, to: Path) -> Path:
         with suppress(FileNotFoundError):
             shutil.copy(root / name, to / name)
     # Bytecode that went by size and time could hide a mutant.
-    compileall.compile_dir(to / "src", quiet=1, invalidation_mode=PycInvalidationMode.CHECKED_HASH)
+    for folder in ("src", "tools"):
+        compileall.compile_dir(to / folder, quiet=1, invalidation_mode=PycInvalidationMode.CHECKED_HASH)
     return to
 
 
@@ -123,7 +124,9 @@ class _Tracer:
 
     def pytest_configure(self) -> None:
         self.seconds, self.running = defaultdict(float), ""
-        self.coverage = coverage.Coverage(data_file=None, source=[str(self.copy / "src")], config_file=False)
+        self.coverage = coverage.Coverage(
+            data_file=None, source=[str(self.copy / name) for name in ("src", "tools")], config_file=False
+        )
         self.coverage.set_option("run:core", "ctrace")
         self.coverage.start()
 

@@ -1,15 +1,17 @@
 """Stage matrices and a two-patch fish-and-opinion model for small-scale fisheries."""
 
 import sys
-from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from smallfisheries.aliases import OldPaths
 from smallfisheries.errors import ComputationError, InputError, RenderError
-from smallfisheries.lazy import lazy_modules
+from smallfisheries.seam import OldPaths, load, on_demand
 
 __version__ = "0.3.0"
 
+# A wheel merges tools/ into this folder. In a checkout this does what editors know as
+# pkgutil.extend_path(__path__, __name__), but never takes the tools of another copy.
+__path__ += sorted(map(str, Path(__file__).resolve().parents[2].glob("tools/*/smallfisheries")))
 sys.meta_path.append(OldPaths())
 
 if TYPE_CHECKING:
@@ -33,39 +35,22 @@ if TYPE_CHECKING:
     )
     from smallfisheries.reading import read_counts, read_survey
 
-__all__ = [
-    "Closure",
-    "ComputationError",
-    "InputError",
-    "MatrixModel",
-    "RenderError",
-    "Scenario",
-    "bootstrap",
-    "break_even_gain",
-    "closure_growth_rate",
-    "final_states",
-    "fit_matrix",
-    "fit_stages",
-    "fit_trend",
-    "life_history",
-    "local_sensitivity",
-    "read_counts",
-    "read_survey",
-    "scenario",
-    "simulate",
-    "sobol_indices",
-]
+_HOMES = {
+    "matrix": "Closure MatrixModel bootstrap break_even_gain closure_growth_rate fit_matrix life_history",
+    "patches": "Scenario final_states local_sensitivity scenario simulate sobol_indices",
+    "inference": "fit_stages fit_trend",
+    "reading": "read_counts read_survey",
+}
+__all__ = ["ComputationError", "InputError", "RenderError"]
+__all__ += " ".join(_HOMES.values()).split()
 
 
 def __getattr__(name: str) -> Any:
-    # The numerical libraries load on first use, so that `--help` answers at once.
-    if name in __all__:
-        for package in ("reading", "matrix", "patches", "inference"):
-            module = import_module(f"{__name__}.{package}")
-            if hasattr(module, name):
-                globals()[name] = getattr(module, name)
-                return globals()[name]
-    return lazy_modules(__name__)(name)
+    # Each part loads on first use, so `--help` answers at once and a chapter depends only on what it calls.
+    for package, names in _HOMES.items():
+        if name in names.split():
+            return getattr(load(package), name)
+    return on_demand(__name__)(name)
 
 
 def __dir__() -> list[str]:

@@ -43,6 +43,17 @@ class Assumptions:
         """Every setting by its name, whichever table it is in."""
         return {name: getattr(self, name) for name in _ALLOWED[""]} | self.initial_state | self.sample_sizes
 
+    @property
+    def sobol_samples(self) -> dict[str, int]:
+        """The base samples of the Sobol studies that are repeated many times, or need only a ranking."""
+        whole = self.sample_sizes["sobol"]
+        return {
+            "pairs": max(whole // 2, 2),  # with second-order indices
+            "choice": max(whole // 4, 8),  # for each choice in the study of robustness
+            "map": max(whole // 32, 4),  # for each start on a map
+            "ledger": min(whole, 1024),
+        }
+
     def on_thesis_settings(self) -> "Assumptions":
         """This seed and these sample sizes, with the thesis's own start, horizon and threshold."""
         return replace(PUBLISHED, seed=self.seed, sample_sizes=self.sample_sizes)

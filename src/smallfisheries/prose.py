@@ -218,13 +218,17 @@ def overturned_in(markdown: str) -> list[str]:
     return [re.sub(r"\\(.)|\*", r"\1", words) for words in OVERTURNED.findall(markdown)]
 
 
-def listing(*code: Any) -> Markdown:
+def listing(*code: Any, title: str = "", folded: bool = False) -> Markdown:
     """The source of functions as it is now, without their docstrings, for a page to show.
 
     Parameters
     ----------
     *code : function or method
         In the order to show them.
+    title : str
+        With one, the listing is a fold on the web page, and is left out on paper.
+    folded : bool
+        Whether that fold starts closed.
 
     Examples
     --------
@@ -233,7 +237,9 @@ def listing(*code: Any) -> Markdown:
     """
     sources = (textwrap.dedent(inspect.getsource(each)) for each in code)
     bare = (re.sub(r'(?s)(?<=:\n) +r?""".*?"""\n', "", source, count=1) for source in sources)
-    return Markdown("```python\n" + "\n".join(bare) + "```")
+    state = "true" if folded else "show"
+    fold = f'{{.python .cell-code .listing code-summary="{title}" code-fold="{state}"}}'
+    return Markdown(f"```{fold if title else 'python'}\n" + "\n".join(bare) + "```")
 
 
 def summary(title: str, rows: Mapping[str, object]) -> str:

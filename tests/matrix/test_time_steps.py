@@ -9,7 +9,7 @@ from pytest import approx
 
 from smallfisheries import InputError
 from smallfisheries.matrix import on_time_grid
-from smallfisheries.matrix.time_index import steps_in_a_year
+from smallfisheries.reading.pandas_index import steps_in_a_year
 
 pytestmark = pytest.mark.filterwarnings("error")
 

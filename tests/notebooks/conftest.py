@@ -1,7 +1,15 @@
+import os
+
 from nbval.kernel import RunningKernel
 from nbval.plugin import IPyNbCell
 
-from smallfisheries.figures.record import HEADING, differences
+from smallfisheries.figure_record import HEADING, differences
+
+# Run before the first cell. The chapters must then do with what is in src/.
+WITHOUT_TOOLS = """
+import smallfisheries.figure_record
+del smallfisheries.__path__[1:], smallfisheries
+"""
 
 
 def figures(outputs):
@@ -21,6 +29,8 @@ def compare_outputs(cell, test, ref, skip_compare=None, *, exactly=IPyNbCell.com
 
 def execute_cell_input(kernel, code, allow_stdin=None):
     """As Jupyter does, with history, which is where IPython looks for the `;` that silences a cell."""
+    if os.environ.get("SMALLFISHERIES_WITHOUT_TOOLS") and "record_figures()" in code:
+        code = WITHOUT_TOOLS + code
     return kernel.kc.execute(code, allow_stdin=allow_stdin, stop_on_error=False)
 
 

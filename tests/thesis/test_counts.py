@@ -26,7 +26,7 @@ def test_the_trials_score_the_public_estimators(fit):
     wood, line = sf.fit_matrix(counts).model, matrix.total_trend(counts)
     scored = trials.loc[("wood", "one", 12)]
     assert scored["median"] == pytest.approx(wood.growth_rate)
-    assert scored[list(experiments.ENTRIES)].tolist() == pytest.approx(tables.entries(wood).tolist())
+    assert scored[list(experiments.ENTRY_NAMES)].tolist() == pytest.approx(tables.entries(wood).tolist())
     assert trials.loc[("line", "one", 12), ["median", "low", "high", "scatter"]].tolist() == pytest.approx(
         [line.growth_rate, line.low, line.high, experiments.scatter(counts)]
     )

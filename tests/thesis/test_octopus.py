@@ -2,16 +2,17 @@ import math
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import smallfisheries as sf
 from smallfisheries.assumptions import PUBLISHED
 from smallfisheries.errors import InputError
-from smallfisheries.matrix import ModelSample
+from smallfisheries.matrix import Measure, ModelSample
 from smallfisheries.paths import data_file
+from smallfisheries.seam import load
 from smallfisheries.thesis.octopus import experiments as octopus
 from smallfisheries.thesis.octopus import tables
-from smallfisheries.thesis.octopus.experiments import Measure
 
 NATURAL, FISHING, BROOD = 0.1, 0.6, 1.8
 # Young are fished for a month, then breed and die. Each animal is young in every other month.
@@ -159,3 +160,26 @@ def test_literature_without_the_later_keys_loads_with_the_shipped_values(tmp_pat
     loaded = octopus.literature()
     pairs = {name: list(value) for name, value in vars(loaded).items() if isinstance(value, tuple)}
     assert replace(loaded, **pairs) == shipped
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "by_the_reader"),
+    [("76.52303", "86.5", False), ("12,NA,NA,NA,NA\n", "", True), (",", ";", True), ("Month", "month", True)],
+)
+def test_the_landings_come_out_as_the_analyst_s_reader_gives_them(
+    checkout, edit, monkeypatch, old, new, by_the_reader
+):
+    edit(checkout / "data/landings.csv", old, new)
+    monkeypatch.chdir(checkout)
+    asked = []
+    monkeypatch.setattr(octopus, "load", lambda name: asked.append(name) or load(name))
+    pd.testing.assert_frame_equal(octopus.landings(), sf.read_counts("data/landings.csv"), check_exact=True)
+    assert bool(asked) == by_the_reader
+
+
+@pytest.mark.parametrize("count", ["-76.5", "many", "inf"])
+def test_a_bad_count_in_the_landings_is_refused(checkout, edit, monkeypatch, count):
+    edit(checkout / "data/landings.csv", "76.52303", count)
+    monkeypatch.chdir(checkout)
+    with pytest.raises(sf.InputError, match=count):
+        octopus.landings()

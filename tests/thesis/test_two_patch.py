@@ -7,9 +7,10 @@ import pytest
 from smallfisheries import patches
 from smallfisheries.assumptions import PUBLISHED
 from smallfisheries.errors import InputError
+from smallfisheries.experiments.patches import Experiments
 from smallfisheries.thesis.two_patch import figures
 from smallfisheries.thesis.two_patch.domains import Domain, tally
-from smallfisheries.thesis.two_patch.experiments import Experiments, sobol_by_start, titled
+from smallfisheries.thesis.two_patch.experiments import sobol_by_start, titled
 
 HIERARCHY = patches.scenario("hierarchy")
 

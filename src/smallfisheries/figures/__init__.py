@@ -3,6 +3,6 @@
 Given `ax`, a function draws there instead, and returns the figure that holds it.
 """
 
-from smallfisheries.lazy import lazy_modules
+from smallfisheries.seam import on_demand
 
-__getattr__ = lazy_modules(__name__)
+__getattr__ = on_demand(__name__)

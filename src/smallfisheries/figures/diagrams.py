@@ -6,7 +6,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.patches import Circle, FancyArrowPatch, FancyBboxPatch
 
-from smallfisheries.figures.style import BLUE, GREEN, GREY, INK, VERMILION, BookFigure, panels, styled
+from smallfisheries.figures.palette import BLUE, GREEN, GREY, INK, VERMILION
+from smallfisheries.figures.style import BookFigure, panels, styled
 from smallfisheries.prose import symbol
 
 __all__ = ["life_cycle", "two_patches"]

@@ -10,30 +10,19 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
 
-from smallfisheries.aliases import moved_names
 from smallfisheries.errors import InputError
 from smallfisheries.figures.layout import Panels, Target, given_axes, titled, with_columns
-from smallfisheries.figures.style import (
-    BLUE,
-    GREY,
-    INK,
-    ORANGE,
-    PALE,
-    SKY,
-    VERMILION,
-    YELLOW,
-    BookFigure,
-    guide,
-    styled,
-)
+from smallfisheries.figures.palette import BLUE, GREY, INK, ORANGE, PALE, SKY, VERMILION, YELLOW
+from smallfisheries.figures.style import BookFigure, guide, styled
 from smallfisheries.inputs import whole_number
 from smallfisheries.patches import sweeps as sweeping
 from smallfisheries.patches.equations import INPUTS
 from smallfisheries.patches.stability import HopfPoint
 from smallfisheries.prose import symbol
+from smallfisheries.seam import on_demand
 
 __all__ = ["bifurcation", "planes", "sweeps", "trajectories"]
-__getattr__ = moved_names(__name__)
+__getattr__ = on_demand(__name__)
 
 Tables: TypeAlias = pd.DataFrame | Sequence[pd.DataFrame] | Mapping[str, pd.DataFrame]
 
@@ -156,20 +145,24 @@ def sweeps(
     return sheet.figure
 
 
+def draw_classes(axes: Axes, classes: pd.DataFrame, colours: Mapping[str, str]) -> None:
+    """Classes 0, 1, … as tiles, with the columns along x and the index along y."""
+    shades = ListedColormap(list(colours.values()))
+    axes.pcolormesh(classes.columns, classes.index, classes, cmap=shades, vmin=-0.5, vmax=len(colours) - 0.5)
+
+
+def swatches(colours: Mapping[str, str]) -> list[Patch]:
+    return [Patch(color=colour, label=label) for label, colour in colours.items()]
+
+
 def draw_outcomes(axes: Axes, outcomes: pd.DataFrame) -> None:
-    """Outcome codes as tiles, with the columns along x and the index along y."""
-    colours = ListedColormap(list(_OUTCOMES.values()))
-    axes.pcolormesh(outcomes.columns, outcomes.index, outcomes, cmap=colours, vmin=-0.5, vmax=3.5)
+    draw_classes(axes, outcomes, _OUTCOMES)
     axes.set(xlim=(outcomes.columns[0], outcomes.columns[-1]), ylim=(outcomes.index[0], outcomes.index[-1]))
-
-
-def _swatches() -> dict[str, Patch]:
-    return {label: Patch(color=colour, label=label) for label, colour in _OUTCOMES.items()}
 
 
 def outcome_legend(figure: BookFigure) -> None:
     """The key to `draw_outcomes`, above the figure."""
-    figure.legend(handles=list(_swatches().values()), loc="outside upper center", ncols=4)
+    figure.legend(handles=swatches(_OUTCOMES), loc="outside upper center", ncols=4)
 
 
 def _outcome_grid(plane: Any, threshold: float) -> pd.DataFrame:
@@ -251,7 +244,7 @@ def planes(
         _axis_label(x_names[0]) if one_x else "",
         "Value of the parameter named above the panel" if one_y else "",
     )
-    sheet.legend(_swatches())
+    sheet.legend(dict(zip(_OUTCOMES, swatches(_OUTCOMES), strict=True)))
     return sheet.figure
 
 

@@ -10,19 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter, PercentFormatter
 
 from smallfisheries.figures.layout import Panels, Target, given_axes, with_columns
-from smallfisheries.figures.style import (
-    BLUE,
-    COLOURS,
-    DASHES,
-    INK,
-    PALE,
-    SKY,
-    VERMILION,
-    BookFigure,
-    guide,
-    stage_labels,
-    styled,
-)
+from smallfisheries.figures.palette import BLUE, COLOURS, DASHES, INK, PALE, SKY, VERMILION
+from smallfisheries.figures.style import BookFigure, guide, stage_labels, styled
 from smallfisheries.inputs import instance, whole_number
 from smallfisheries.matrix import Closure, Fit, ModelSample, leave_one_out
 from smallfisheries.matrix.checks import STEADY

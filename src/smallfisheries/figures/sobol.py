@@ -8,15 +8,16 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from smallfisheries.aliases import moved_names
 from smallfisheries.errors import InputError
 from smallfisheries.figures.layout import Panels, Target, titled, with_columns
-from smallfisheries.figures.style import BLUE, COLOURS, DASHES, INK, ORANGE, BookFigure, guide, styled
+from smallfisheries.figures.palette import BLUE, COLOURS, DASHES, INK, ORANGE
+from smallfisheries.figures.style import BookFigure, guide, styled
 from smallfisheries.patches import SobolResult, SobolStudy
 from smallfisheries.prose import symbol
+from smallfisheries.seam import on_demand
 
 __all__ = ["convergence", "indices"]
-__getattr__ = moved_names(__name__)
+__getattr__ = on_demand(__name__)
 
 Indices: TypeAlias = SobolResult | SobolStudy | pd.DataFrame
 

@@ -15,14 +15,11 @@ from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from smallfisheries.figures.palette import COLOURS, DASHES, GREY, INK
 from smallfisheries.prose import one_line
+from smallfisheries.seam import on_demand
 
-# Okabe and Ito's palette.
-BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
-SKY, PURPLE, YELLOW = "#56B4E9", "#CC79A7", "#F0E442"
-INK, GREY, PALE = "#222222", "#777777", "#DDDDDD"
-COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY)
-DASHES = ("-", "--", "-.", ":", "-", "--")  # so that lines differ in greyscale too
+__getattr__ = on_demand(__name__)
 
 WIDTH = 6.3  # inches: the text width of the PDF
 _DPI = 200

@@ -9,7 +9,8 @@ from matplotlib.axes import Axes
 
 from smallfisheries.figures.layout import Panels, Target
 from smallfisheries.figures.matrix import time_axis
-from smallfisheries.figures.style import BLUE, GREY, INK, SKY, VERMILION, BookFigure, stage_labels, styled
+from smallfisheries.figures.palette import BLUE, GREY, INK, SKY, VERMILION
+from smallfisheries.figures.style import BookFigure, stage_labels, styled
 from smallfisheries.inference import Level, TrendFit
 from smallfisheries.inputs import instance
 

@@ -1,12 +1,18 @@
 """What counts can tell of a stock, once sampling noise is kept apart from real change."""
 
-from smallfisheries.inference.sites import fit_sites
+from typing import TYPE_CHECKING
+
 from smallfisheries.inference.stage_priors import StagePriors
 from smallfisheries.inference.stages import StageFit, fit_stages, prior_sample, too_large_for_stages
 from smallfisheries.inference.status import Level
 from smallfisheries.inference.trend import TrendFit, fit_trend
 from smallfisheries.inference.worlds import WORLDS, SimulatedSurvey, World
+from smallfisheries.seam import on_demand
 
+if TYPE_CHECKING:
+    from smallfisheries.sites import fit_sites
+
+__getattr__ = on_demand(__name__)
 __all__ = [
     "WORLDS",
     "Level",

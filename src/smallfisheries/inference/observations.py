@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from smallfisheries.errors import InputError
 from smallfisheries.matrix.checks import Floats, as_floats, check_between
-from smallfisheries.matrix.counts import as_counts
-from smallfisheries.matrix.time_index import on_time_grid, steps_in_a_year
+from smallfisheries.matrix.counts import as_counts, as_series_table
+from smallfisheries.seam import load
 
 FEWEST_STEPS, MOST_STEPS = 3, 20_000
 LAST_COUNTS = 5  # among which a very low one must not erase a fall
@@ -58,34 +58,9 @@ def _table(counts: ArrayLike) -> pd.DataFrame:
     labelled = isinstance(counts, pd.Series | pd.DataFrame)
     shape = given.shape if labelled else as_floats(counts, "counts").shape
     if len(shape) == 1 or shape[1:] == (1,):
-        # The checks want two stages, so the series goes through them twice over.
-        twice = pd.concat([given] * 2, axis=1) if labelled else pd.DataFrame(np.ma.column_stack([counts] * 2))
-        return as_counts(twice.set_axis(["the series"] * 2, axis=1)).iloc[:, :1]
+        column = pd.DataFrame(given if labelled else np.ma.column_stack([counts]))
+        return as_series_table(column.set_axis(["the series"], axis=1))
     return as_counts(counts)
-
-
-def _effort(effort: ArrayLike, counts: ArrayLike, rows: int) -> Floats:
-    """Effort for the rows of the counts as they were given, put on the same grid."""
-    table = pd.DataFrame(counts) if isinstance(counts, pd.Series | pd.DataFrame) else None
-    index = pd.RangeIndex(rows) if table is None else table.index
-    given: pd.Series = effort.squeeze(axis=1) if isinstance(effort, pd.DataFrame) else effort
-    if isinstance(given, pd.Series):
-        if table is not None and not given.index.equals(index):
-            for label in given.index[given.index.duplicated()]:
-                raise InputError(f"effort has more than one value for {label}.")
-            for label in index[table.notna().any(axis=1) & ~index.isin(given.index)]:
-                raise InputError(f"effort has no value labelled {label}. Give it the index of the counts.")
-            given = given.reindex(index)
-        given = given.astype(object).where(given.notna(), np.nan)
-    values = as_floats(given, "effort")
-    if values.shape != (len(index),):
-        raise InputError(f"effort needs one value for each of the {len(index)} rows, not {values.shape}.")
-    values[np.ma.getmaskarray(given)] = np.nan
-    for row in np.flatnonzero(np.isinf(values) | (values < 0)):
-        raise InputError(
-            f"The effort at {index[row]} is {values[row]:g}; it must be finite and not negative."
-        )
-    return on_time_grid(pd.DataFrame(values, index=index)).to_numpy()[:, 0]
 
 
 def observe(counts: ArrayLike, effort: ArrayLike | None, period: float | None) -> Observations:
@@ -98,7 +73,9 @@ def observe(counts: ArrayLike, effort: ArrayLike | None, period: float | None) -
             f"The counts span {len(table):,} steps, over {MOST_STEPS:,}. Sum them by longer steps."
         )
     values = table.to_numpy(copy=True)
-    efforts = np.ones(len(table)) if effort is None else _effort(effort, counts, len(table))
+    efforts = np.ones(len(table))
+    if effort is not None:
+        efforts = load("reading.pandas_index").effort_on_grid(effort, counts, len(table))
     for label in table.index[(efforts == 0) & (values > 0).any(axis=1)]:
         raise InputError(f"Animals were counted at {label} with an effort of 0. Write unknown effort as NaN.")
     sampled = efforts > 0
@@ -114,5 +91,5 @@ def observe(counts: ArrayLike, effort: ArrayLike | None, period: float | None) -
     return Observations(
         pd.DataFrame(values, index=table.index, columns=table.columns),
         np.where(sampled, efforts, 1.0),
-        steps_in_a_year(table.index) if period is None else float(period),
+        load("reading.pandas_index").steps_in_a_year(table.index) if period is None else float(period),
     )

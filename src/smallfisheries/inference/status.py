@@ -7,15 +7,13 @@ from functools import cached_property
 from typing import Literal
 
 import numpy as np
-import pandas as pd
 
 from smallfisheries.errors import InputError
 from smallfisheries.inference.trend_model import Mixture, TrendModel
 from smallfisheries.inputs import instance
 from smallfisheries.matrix.checks import Floats, check_between
 from smallfisheries.matrix.uncertainty import INTERVAL
-from smallfisheries.reading.spelling.dates import read_period
-from smallfisheries.reading.times.timeline import MONTHS_IN, step_label
+from smallfisheries.seam import load
 
 Status = Literal["fallen", "risen", "little change", "unclear"]
 Reference = Hashable | tuple[Hashable, Hashable]
@@ -141,24 +139,6 @@ def _quantile(posteriors: list[Mixture], share: float) -> float:
     return min(posterior.quantile(share) for posterior in posteriors)
 
 
-def _spelled(label: str) -> str:
-    """One spelling for each month and quarter, with the year first."""
-    period = read_period(label, "dmy")
-    return step_label(period.start, period.unit) if period and period.unit in MONTHS_IN else label
-
-
-def _labelled(index: pd.Index, label: Hashable) -> np.ndarray:
-    """The positions with this label, or within it: "2021" holds "2021-03" and "2021-Q1"."""
-    names, wanted = index.astype(str), str(label).strip().removesuffix(" 00:00:00")
-    found = np.flatnonzero((names.map(_spelled) + "-").str.startswith(f"{_spelled(wanted)}-"))
-    if not len(found):
-        raise InputError(
-            f"The reference {wanted!r} is not among the steps, {names[0]} to {names[-1]}. "
-            "Write a period as FIRST..LAST, or in Python as a pair."
-        )
-    return found
-
-
 def reference_steps(model: TrendModel, reference: Reference) -> range:
     """The positions of a reference period, in any form that `TrendFit.level` takes."""
     first, last, period = model.first, model.last, model.observations.period
@@ -177,8 +157,8 @@ def reference_steps(model: TrendModel, reference: Reference) -> range:
     ends = reference if isinstance(reference, tuple | list) else (reference, reference)
     if len(ends) != 2:
         raise InputError(f"A reference period is one step, or its first and its last, not {reference!r}.")
-    index = model.observations.counts.index
-    start, stop = int(_labelled(index, ends[0])[0]), int(_labelled(index, ends[1])[-1])
+    index, labelled = model.observations.counts.index, load("reading.pandas_index").labelled
+    start, stop = int(labelled(index, ends[0])[0]), int(labelled(index, ends[1])[-1])
     if stop < start:
         raise InputError(f"The reference period runs backwards, from {ends[0]} to {ends[1]}.")
     if not model.seen[start : min(stop + 1, last)].any():

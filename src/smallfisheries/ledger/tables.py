@@ -1,11 +1,13 @@
 """The ledger as a scorecard and as tables."""
 
-from collections import Counter
 from collections.abc import Sequence
 
 from smallfisheries.ledger import Entry, Verdict, score
 from smallfisheries.prose import Markdown, one_line
+from smallfisheries.seam import on_demand
 from smallfisheries.tables.markdown import table
+
+__getattr__ = on_demand(__name__)
 
 _NOTE_TITLES = {
     Verdict.WITH_SETTING: "Setting",
@@ -13,19 +15,6 @@ _NOTE_TITLES = {
     Verdict.CONDITIONAL: "Conditions",
     Verdict.NOT_SUPPORTED: "Why",
 }
-
-
-def tally(entries: Sequence[Entry], *, thesis_only: bool = False) -> Counter[Verdict]:
-    """The number of claims with each verdict, taking each discrepancy once. See also `ledger.score`.
-
-    Examples
-    --------
-    >>> tally([])[Verdict.DIFFERS]
-    0
-    """
-    return Counter(
-        entry.verdict for entry in entries if entry.counted and (entry.claim.in_thesis or not thesis_only)
-    )
 
 
 def scorecard(entries: Sequence[Entry]) -> Markdown:

@@ -1,7 +1,7 @@
 """How a verdict follows from a printed claim and the evidence computed for it."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from enum import StrEnum
 from typing import Any
@@ -285,3 +285,8 @@ def judge(claims: Sequence[Claim], evidence: Mapping[str, Evidence]) -> list[Ent
     return [
         replace(entry, counted=not {entry.claim.id, entry.claim.repeats} <= differing) for entry in entries
     ]
+
+
+def gathered(part: str, checks: Callable[[Any], Findings], settings: object) -> dict[str, Evidence]:
+    """The evidence from one model's checks, by the ids of its claims."""
+    return {f"{part}.{name}": found for name, found in checks(settings)}

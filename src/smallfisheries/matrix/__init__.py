@@ -1,18 +1,27 @@
 """Stage-structured matrix models. Entry [i, j] of every matrix is from stage j to stage i."""
 
+from typing import TYPE_CHECKING
+
 from smallfisheries.matrix.closures import Closure, break_even_gain, closure_growth_rate, least_gains
+from smallfisheries.matrix.counts import on_time_grid
 from smallfisheries.matrix.fit import Fit, fit_matrix
 from smallfisheries.matrix.life_history import LifeHistory, life_history, life_table, stage_durations
+from smallfisheries.matrix.measures import Measure
 from smallfisheries.matrix.model import MatrixModel
-from smallfisheries.matrix.surveys import SurveyDesign, survey_study, total_trend
-from smallfisheries.matrix.time_index import on_time_grid
+from smallfisheries.matrix.surveys import total_trend
 from smallfisheries.matrix.uncertainty import ModelSample, bootstrap, entry_noise, leave_one_out
+from smallfisheries.seam import on_demand
 
+if TYPE_CHECKING:
+    from smallfisheries.retired.surveys import SurveyDesign, survey_study
+
+__getattr__ = on_demand(__name__)
 __all__ = [
     "Closure",
     "Fit",
     "LifeHistory",
     "MatrixModel",
+    "Measure",
     "ModelSample",
     "SurveyDesign",
     "bootstrap",

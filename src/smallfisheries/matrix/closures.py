@@ -151,7 +151,9 @@ class Closure:
             raise InputError("stages names stage 1 more than once. Write a mask with True and False.")
         return protected
 
-    def _steps(self, survival: Floats, fecundity: Floats, factors: Floats, births: float) -> list[Floats]:
+    def step_matrices(
+        self, survival: Floats, fecundity: Floats, factors: Floats, births: float
+    ) -> list[Floats]:
         """The matrix of each step, for stacks (..., n, n) and survival factors (..., n)."""
         matrices = {
             share: survival * factors[..., None, :] ** share + fecundity * births**share
@@ -161,9 +163,9 @@ class Closure:
 
     def _rate(self, model: MatrixModel, gain: float, horizon: tuple[ArrayLike, int] | None) -> float:
         factors = 1 + gain * self._protected(model.stages)
-        steps = self._steps(model.survival, model.fecundity, factors, 1 + gain * self.fecundity)
+        steps = self.step_matrices(model.survival, model.fecundity, factors, 1 + gain * self.fecundity)
         if horizon is None:
-            return float(_long_run_rate(steps))
+            return float(long_run_rate(steps))
         if not isinstance(horizon, tuple | list) or len(horizon) != 2:
             raise InputError("horizon must be a pair: the counts to start from, and the number of steps.")
         start = model.population(horizon[0])
@@ -280,13 +282,13 @@ class Closure:
         with np.errstate(divide="ignore"):
             room = 1 / (sample.entries @ pattern.survival_sums)
         matrices = pattern.matrices(sample.entries)
-        steps = self._steps(
+        steps = self.step_matrices(
             matrices * pattern.survival,
             matrices * pattern.fecundity,
             np.minimum(wanted, room),
             1 + gain * self.fecundity,
         )
-        sustained = _long_run_rate(steps) >= STEADY
+        sustained = long_run_rate(steps) >= STEADY
         capped = (wanted > room + ROUNDING).any(axis=1)
         return Chance(float(sustained.mean()), float(capped.mean()), float((sustained & capped).mean()))
 
@@ -316,7 +318,7 @@ class Closure:
         lifted = self._protected(model.stages) & (model.stage_survival > 0)
         unfished = math.exp(-natural_mortality) / np.where(lifted, model.stage_survival, math.inf)
         factors = 1 + area * (np.maximum(unfished, 1) - 1)
-        return float(_long_run_rate(self._steps(model.survival, model.fecundity, factors, 1.0)))
+        return float(long_run_rate(self.step_matrices(model.survival, model.fecundity, factors, 1.0)))
 
 
 def _rescaled(matrices: Floats, log_scale: Floats) -> tuple[Floats, Floats]:
@@ -338,7 +340,8 @@ def _product(steps: list[Floats]) -> tuple[Floats, Floats]:
     return product, log_scale / len(steps)
 
 
-def _long_run_rate(steps: list[Floats]) -> Floats:
+def long_run_rate(steps: list[Floats]) -> Floats:
+    """The growth factor per step, when these matrices act in turn for ever."""
     product, log_scale = _product(steps)
     return np.maximum(perron_root(product), 0) ** (1 / len(steps)) * np.exp(log_scale)
 

@@ -1,6 +1,6 @@
 """Turn a user's table into counts that have one row for each time step."""
 
-import warnings
+import re
 from os import PathLike
 
 import numpy as np
@@ -10,49 +10,55 @@ from numpy.typing import ArrayLike
 from smallfisheries.errors import InputError
 from smallfisheries.matrix.checks import as_floats, check_stage_count
 from smallfisheries.matrix.labels import stage_names
-from smallfisheries.matrix.time_index import on_time_grid
-from smallfisheries.reading.counts.stages import names_class
-from smallfisheries.reading.spelling.words import measure, not_a_stage, unlike_things
+from smallfisheries.seam import load
 
-_FAULTS = {
-    "time": "holds times, not the counts of a stage. Make it the index, with .set_index({0!r}), or read the "
-    "file with read_counts",
-    "effort": "looks like effort, and is not a stage. Take it out, with effort = counts.pop({0!r}). Pass "
-    "that to fit_trend or fit_stages, or divide the counts by it",
-    "other": "is not a stage. Leave it out: .drop(columns={0!r})",
-}
+_NUMBERED_STAGE = re.compile(r"stage \d+", re.IGNORECASE)
 
 
-def _check_headings(counts: pd.DataFrame) -> None:
-    """Every column is fitted as a stage, so refuse one whose heading says that it is something else."""
-    names, faults = list(map(str, counts.columns)), {}
-    for name, dtype in zip(names, counts.dtypes, strict=True):
-        was_index = name.lower() == "unnamed: 0" or name == names[0] == "index"  # as pandas heads one
-        faults[name] = "time" if was_index or dtype.kind in "mM" else not_a_stage(name)
-    unlike = unlike_things(name for name in names if faults[name] != "time")
-    if (index := unlike.pop("index", None)) and unlike:
-        raise InputError(
-            f"The columns {index!r} and {next(iter(unlike.values()))!r} are different things, not stages. An "
-            f"index is better evidence than a catch, so fit it alone, with counts[{index!r}], or else leave "
-            "it out."
-        )
-    for name, fault in faults.items():
-        if fault:
-            raise InputError(f"The column {name!r} {_FAULTS[fault].format(name)}.")
-    # Only a doubt, since landings and discards do add up.
-    catches = [name for name in names if measure(name) == "catch" and not names_class(name)]
-    if catches and (others := [name for name in names if measure(name) != "catch"]):
-        warnings.warn(
-            f"The columns {catches[0]!r} and {others[0]!r} were added up as stages of one stock. If the "
-            f"second measures abundance, fit it alone, with counts[{others[0]!r}].",
-            stacklevel=3,
-        )
+def on_time_grid(table: pd.DataFrame) -> pd.DataFrame:
+    """Sort a table by its index, and give each skipped time step a row of NaN.
+
+    Labels are read as the times of a file are. The step is the shortest spacing, so 2000, 2002, 2006 has a
+    step of two years and one gap. Text that says nothing of time is taken as consecutive, earliest first.
+
+    Parameters
+    ----------
+    table : DataFrame
+        A row per time, indexed by numbers, periods, dates, durations or text.
+
+    Returns
+    -------
+    DataFrame
+        A row per step. A table that has this form already, as from `read_counts`, is returned as it is.
+
+    Raises
+    ------
+    InputError
+        If a time is missing or repeated, the spacing is irregular, or the index has several levels.
+
+    Examples
+    --------
+    >>> on_time_grid(pd.DataFrame({"adults": [7, 9, 8]}, index=[2006, 2000, 2002]))
+          adults
+    2000     9.0
+    2002     8.0
+    2004     NaN
+    2006     7.0
+    """
+    if isinstance(table, pd.DataFrame) and is_consecutive(table.index):
+        return table
+    return load("reading.pandas_index").on_time_grid(table)
+
+
+def is_consecutive(index: pd.Index) -> bool:
+    """Whole numbers that rise by one need no reader."""
+    return isinstance(index.dtype, np.dtype) and index.dtype.kind == "i" and bool((np.diff(index) == 1).all())
 
 
 def as_counts(counts: pd.DataFrame | ArrayLike) -> pd.DataFrame:
     """Counts as a checked table of floats, with a row per step and NaN for a gap."""
-    if isinstance(counts, pd.DataFrame):
-        _check_headings(counts)
+    if isinstance(counts, pd.DataFrame) and not all(map(_NUMBERED_STAGE.fullmatch, map(str, counts))):
+        load("reading.headings").check_headings(counts)
     table = as_series_table(counts)
     check_stage_count(table.shape[1])
     return table

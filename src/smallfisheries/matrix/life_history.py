@@ -1,8 +1,8 @@
 """Age-based traits of a stage matrix, from its absorbing Markov chain (Caswell 2001, section 5.3)."""
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
 
 import numpy as np
 import pandas as pd
@@ -156,19 +156,7 @@ class _Chain:
         return self._maturing()[1]
 
 
-_TRAITS: dict[str, Callable[[_Chain], float]] = {
-    trait.__name__: trait
-    for trait in (
-        _Chain.net_reproductive_rate,
-        _Chain.generation_time,
-        _Chain.life_expectancy,
-        _Chain.life_expectancy_variance,
-        _Chain.longevity,
-        _Chain.age_at_maturity,
-        _Chain.probability_of_maturity,
-    )
-}
-TRAITS = tuple(_TRAITS)
+TRAITS = tuple(field.name for field in fields(LifeHistory) if field.name != "reasons")
 
 
 def life_history(model: ModelLike) -> LifeHistory:
@@ -203,9 +191,9 @@ def life_history(model: ModelLike) -> LifeHistory:
     """
     chain = _Chain(as_model(model))
     values, reasons = {}, {}
-    for name, trait in _TRAITS.items():
+    for name in TRAITS:
         try:
-            values[name] = trait(chain)
+            values[name] = getattr(chain, name)()
         except _UndefinedError as reason:
             values[name], reasons[name] = math.nan, str(reason)
     return LifeHistory(**values, reasons=reasons)

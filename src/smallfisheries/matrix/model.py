@@ -31,6 +31,8 @@ def reachable(moves: Floats, start: Flags) -> Flags:
 def _filled(matrix: Floats) -> Flags:
     """The stages that the fastest-growing cycle feeds. In any other, an eigenvector holds only rounding."""
     leads_to = reachable(matrix, np.eye(len(matrix), dtype=bool))
+    if leads_to.all():
+        return leads_to[0]
     rates = np.array([perron_root(matrix[cycle][:, cycle]) for cycle in leads_to & leads_to.T])
     return reachable(matrix, rates >= (1 - 1e-9) * rates.max())
 

@@ -10,13 +10,14 @@ from smallfisheries.patches.scenarios import Scenario, scenario, scenario_source
 from smallfisheries.patches.sensitivity import local_sensitivity
 from smallfisheries.patches.sobol import SobolResult, SobolStudy, around, sobol_indices, sobol_study
 from smallfisheries.patches.stability import HopfPoint, equilibria, hopf_point
-from smallfisheries.patches.sweeps import catch, outcomes, plane, sweep, tipping_point
+from smallfisheries.patches.sweeps import Outcome, catch, collapsed, outcomes, plane, sweep, tipping_point
 
 __all__ = [
     "PARAMETERS",
     "STATE",
     "Cycle",
     "HopfPoint",
+    "Outcome",
     "Scenario",
     "SobolResult",
     "SobolStudy",
@@ -24,6 +25,7 @@ __all__ = [
     "attractor",
     "available_engines",
     "catch",
+    "collapsed",
     "critical_effort",
     "cycle",
     "equilibria",

@@ -2,7 +2,6 @@
 
 import os
 from dataclasses import dataclass
-from importlib import import_module
 from importlib.util import find_spec
 from threading import Event
 from typing import NamedTuple
@@ -14,6 +13,7 @@ from smallfisheries.inputs import whole_number
 from smallfisheries.patches import checks
 from smallfisheries.patches.coordinates import THESIS, System
 from smallfisheries.patches.equations import INPUTS, PARAMETERS, STATE, Array
+from smallfisheries.seam import load
 
 MAX_STEPS = 200_000
 
@@ -25,8 +25,8 @@ class _Engine(NamedTuple):
 
 
 _ENGINES = {
-    "heyoka": _Engine("smallfisheries.patches.taylor", 1e-8, 1e-14),
-    "numpy": _Engine("smallfisheries.patches.runge_kutta", 1e-8, 1e-11),
+    "heyoka": _Engine("patches.taylor", 1e-8, 1e-14),
+    "numpy": _Engine("patches.runge_kutta", 1e-8, 1e-11),
 }
 
 
@@ -55,7 +55,7 @@ class Solver:
         states = np.empty((len(times), len(STATE), inputs.shape[1]))
         if times[-1] > 0 and states.size:
             constants = self.system.encode(inputs)
-            integrate = import_module(_ENGINES[self.engine].module).integrate
+            integrate = load(_ENGINES[self.engine].module).integrate
             moves = integrate(constants, times, self.tolerance, self.max_steps, stop or Event(), self.system)
             states = self.system.decode(constants, moves)
         states[times == 0] = inputs[len(PARAMETERS) : len(INPUTS)]

@@ -17,7 +17,7 @@ from smallfisheries.patches.checks import Names
 from smallfisheries.patches.ensemble import final_states
 from smallfisheries.patches.equations import STATE, Array
 from smallfisheries.patches.scenarios import Scenario, require_scenario
-from smallfisheries.patches.sweeps import COLLAPSE_THRESHOLD, outcomes
+from smallfisheries.patches.sweeps import COLLAPSE_THRESHOLD, collapsed
 from smallfisheries.prose import summary
 
 Bounds = Mapping[str, tuple[float, float]]
@@ -219,7 +219,7 @@ class SobolStudy:
     def _values(self, output: str | pd.Series) -> pd.Series:
         if not isinstance(output, pd.Series):
             _check_output(output)
-            return outcomes(self.states, self.threshold) == 0 if output == "collapse" else self.states[output]
+            return collapsed(self.states, self.threshold) if output == "collapse" else self.states[output]
         if output.dtype.kind not in "biuf" or not output.index.equals(self.states.index):
             raise InputError(
                 "An output must hold a number for each run, with the index of the study's states."

@@ -1,6 +1,8 @@
 """Where the fishery ends up as one or two settings move. Names given together take the same value."""
 
 import math
+from enum import IntEnum
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,6 +18,23 @@ from smallfisheries.patches.scenarios import Scenario, require_scenario
 from smallfisheries.patches.variants import SWITCHES
 
 COLLAPSE_THRESHOLD = 0.2
+
+
+class Outcome(IntEnum):
+    """Which stocks last, as `outcomes` codes it.
+
+    Attributes
+    ----------
+    COLLAPSE, ONLY_FIRST, ONLY_SECOND, BOTH_LAST
+        0, 1, 2 and 3.
+
+    Examples
+    --------
+    >>> Outcome(2).name
+    'ONLY_SECOND'
+    """
+
+    COLLAPSE, ONLY_FIRST, ONLY_SECOND, BOTH_LAST = range(4)
 
 
 def swept(names: Names, values: ArrayLike) -> pd.DataFrame:
@@ -118,7 +137,7 @@ def outcomes(states: pd.DataFrame, threshold: float = COLLAPSE_THRESHOLD) -> pd.
     Returns
     -------
     Series
-        0 where both stocks collapse, 1 or 2 where only that patch persists, and 3 where both do.
+        Each `Outcome`: 0 if both stocks collapse, 1 or 2 if only that patch lasts, and 3 if both do.
 
     Examples
     --------
@@ -132,6 +151,30 @@ def outcomes(states: pd.DataFrame, threshold: float = COLLAPSE_THRESHOLD) -> pd.
     codes = pd.Series(first + 2 * second.astype(np.int64), index=states.index, name="outcome")
     codes.attrs.update(states.attrs)
     return codes
+
+
+def collapsed(states: pd.DataFrame | pd.Series, threshold: float = COLLAPSE_THRESHOLD) -> Any:
+    """Whether both stocks are under the threshold, which is what the book means by a collapse.
+
+    Parameters
+    ----------
+    states : DataFrame or Series
+        As for `outcomes`, or one row of it.
+    threshold : float
+        As for `outcomes`.
+
+    Returns
+    -------
+    Series of bool, or a bool for one row
+
+    Examples
+    --------
+    >>> collapsed(pd.Series({"F1": 0.1, "F2": 0.2}))
+    False
+    """
+    if isinstance(states, pd.Series):
+        return collapsed(states.to_frame().T, threshold).item()
+    return outcomes(states, threshold) == Outcome.COLLAPSE
 
 
 def catch(scenario: Scenario, varied: pd.DataFrame, states: pd.DataFrame) -> pd.Series:

@@ -1,5 +1,5 @@
 """Results as Markdown tables, which both engines typeset and nbval can compare."""
 
-from smallfisheries.lazy import lazy_modules
+from smallfisheries.seam import on_demand
 
-__getattr__ = lazy_modules(__name__)
+__getattr__ = on_demand(__name__)

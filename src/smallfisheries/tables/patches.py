@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from smallfisheries.aliases import moved_names
 from smallfisheries.patches import Scenario
 from smallfisheries.prose import Markdown, num, sig, symbol
+from smallfisheries.seam import on_demand
 from smallfisheries.tables.markdown import table
 
 __all__ = ["final_states", "local_sensitivity", "parameters", "scenarios", "stable_states"]
-__getattr__ = moved_names(__name__)
+__getattr__ = on_demand(__name__)
 
 _MEANINGS = {
     "r": "Growth rate of the stock (per year)",

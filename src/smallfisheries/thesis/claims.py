@@ -2,7 +2,7 @@
 
 from smallfisheries.assumptions import Assumptions, load_assumptions
 from smallfisheries.cache import cached
-from smallfisheries.ledger.verdicts import Entry, Evidence, judge, read_claims
+from smallfisheries.ledger.verdicts import Entry, gathered, judge, read_claims
 from smallfisheries.thesis.octopus import claims as octopus
 from smallfisheries.thesis.two_patch import claims as patches
 
@@ -24,14 +24,8 @@ def check_claims(assumptions: Assumptions | None = None) -> list[Entry]:
     <Entry octopus.matrix.P1: reproduced; printed 0.63, ours 0.63>
     """
     claims = read_claims()
-    evidence = cached(_evidence)((assumptions or load_assumptions()).on_thesis_settings())
+    settings = (assumptions or load_assumptions()).on_thesis_settings()
+    evidence = cached(gathered)("octopus", octopus.evidence, settings)
+    evidence |= cached(gathered)("patches", patches.evidence, settings)
     # A claims.toml from an earlier release lists fewer claims than there are checks.
     return judge(claims, {claim.id: evidence[claim.id] for claim in claims if claim.id in evidence})
-
-
-def _evidence(assumptions: Assumptions) -> dict[str, Evidence]:
-    return {
-        f"{part}.{name}": found
-        for part, gather in (("octopus", octopus.evidence), ("patches", patches.evidence))
-        for name, found in gather(assumptions)
-    }

@@ -12,7 +12,7 @@ from smallfisheries.assumptions import Assumptions
 from smallfisheries.patches.engines import solver
 from smallfisheries.paths import book_root
 from smallfisheries.prose import Markdown, num, symbol
-from smallfisheries.snapshot import EDITION
+from smallfisheries.seam import EDITION
 from smallfisheries.tables.markdown import table
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "quadprog", "SALib", "matplotlib")
@@ -24,6 +24,12 @@ _SAMPLES = {
     "sobol": "Sobol base samples, four inputs",
     "sobol_all": "Sobol base samples, all inputs",
     "plane": "Cells along a side of a parameter plane",
+}
+_FROM_SOBOL = {
+    "pairs": "Sobol base samples, with pairs of inputs",
+    "choice": "Settings or base samples for each other choice",
+    "map": "Sobol base samples for each start on a map",
+    "ledger": "Sobol base samples in the ledger",
 }
 _DATA = (".csv", ".json", ".toml")
 _DIGITS_SHOWN = 32
@@ -37,6 +43,7 @@ def assumptions(chosen: Assumptions) -> Markdown:
     ]
     rows += [[f"Initial {symbol(key)}", f"`{key}`", f"{at:g}"] for key, at in chosen.initial_state.items()]
     rows += [[_SAMPLES[key], f"`{key}`", num(size)] for key, size in chosen.sample_sizes.items()]
+    rows += [[_FROM_SOBOL[key], "follows `sobol`", num(size)] for key, size in chosen.sobol_samples.items()]
     return table(["Assumption", "Setting", "This build"], rows, text_columns=(0, 1))
 
 

@@ -13,7 +13,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
-from smallfisheries.figures.style import BLUE, GREY, INK, PALE, VERMILION, BookFigure, panels, styled
+from smallfisheries.figures.palette import BLUE, GREY, INK, PALE, VERMILION
+from smallfisheries.figures.style import BookFigure, panels, styled
 from smallfisheries.prose import UNDEFINED, Markdown, num
 from smallfisheries.tables.markdown import table
 

@@ -15,7 +15,7 @@ from smallfisheries.matrix.pattern import Pattern
 from smallfisheries.matrix.uncertainty import INTERVAL, ModelSample, resample
 from smallfisheries.matrix.wood import WoodProblem
 from smallfisheries.paths import book_root, shipped_root
-from smallfisheries.thesis.octopus.experiments import ENTRY_NAMES as ENTRIES
+from smallfisheries.thesis.octopus.experiments import ENTRY_NAMES
 
 ESTIMATE = ["median", "low", "high"]
 # What the stored benchmark added once the priors had been chosen on WORLDS.
@@ -105,7 +105,7 @@ def wood_and_line(
         counts = np.array([survey.counts.to_numpy() for survey in simulated])
         for months in lengths:
             fits = [_wood(one[:months], pattern, resamples, rng) for one in counts]
-            scores["wood", name, months] = score(pd.DataFrame(fits, columns=[*ESTIMATE, *ENTRIES]))
+            scores["wood", name, months] = score(pd.DataFrame(fits, columns=[*ESTIMATE, *ENTRY_NAMES]))
             scores["line", name, months] = score(lines(counts[:, :months].sum(axis=2)))
     return pd.DataFrame(scores).T.rename_axis(["estimator", "world", "months"]).sort_index()
 
@@ -134,7 +134,7 @@ def stage_growth(fit: StageFit | None) -> pd.Series:
 def stage_rates(fit: StageFit | None) -> pd.DataFrame:
     """The `median`, `low`, `high` and `determined` (1 or 0) of each entry. NaN without a fit."""
     columns = [*ESTIMATE, "determined"]
-    return pd.DataFrame(fit.summary[columns].to_numpy(float) if fit else np.nan, list(ENTRIES), columns)
+    return pd.DataFrame(fit.summary[columns].to_numpy(float) if fit else np.nan, list(ENTRY_NAMES), columns)
 
 
 def stored_calibration() -> pd.DataFrame:

@@ -5,13 +5,14 @@ from collections.abc import Mapping
 import pandas as pd
 from matplotlib.ticker import PercentFormatter
 
-from smallfisheries.aliases import moved_names
 from smallfisheries.figures.layout import Panels
-from smallfisheries.figures.style import BLUE, GREEN, GREY, PALE, VERMILION, BookFigure, guide, styled
+from smallfisheries.figures.palette import BLUE, GREEN, GREY, PALE, VERMILION
+from smallfisheries.figures.style import BookFigure, guide, styled
 from smallfisheries.figures.trend import totals
 from smallfisheries.inference import WORLDS, TrendFit
+from smallfisheries.seam import on_demand
 
-__getattr__ = moved_names(__name__)
+__getattr__ = on_demand(__name__)
 
 _COVERED = {"drift": "Drift", "level": "Level", "rates": "Determined rates"}
 _NAMED_WORLDS = {"counting": ("o-", BLUE), "effort": ("^-.", GREEN), "environment": ("s--", VERMILION)}

@@ -5,15 +5,15 @@ from collections.abc import Callable, Mapping
 
 import pandas as pd
 
-from smallfisheries.aliases import moved_names
 from smallfisheries.inference import StageFit, StagePriors, TrendFit, trend_model
 from smallfisheries.matrix import MatrixModel
 from smallfisheries.matrix.surveys import Trend
 from smallfisheries.prose import Markdown, finding, num, pct, series, span
+from smallfisheries.seam import on_demand
 from smallfisheries.tables.markdown import table
-from smallfisheries.thesis.counts.experiments import ENTRIES
+from smallfisheries.thesis.octopus.experiments import ENTRY_NAMES
 
-__getattr__ = moved_names(__name__)
+__getattr__ = on_demand(__name__)
 
 _NOT_STORED = "–"
 _HISTORIES_SHOWN = {
@@ -101,7 +101,7 @@ def priors(stage: StagePriors) -> Markdown:
 
 def entries(model: MatrixModel) -> pd.Series:
     """The octopus's eight entries by name."""
-    return pd.Series(model.matrix[[0, 1, 1, 2, 2, 3, 3, 0], [0, 0, 1, 1, 2, 2, 3, 3]], list(ENTRIES))
+    return pd.Series(model.matrix[[0, 1, 1, 2, 2, 3, 3, 0], [0, 0, 1, 1, 2, 2, 3, 3]], list(ENTRY_NAMES))
 
 
 def shares_table(heading: str, shares: pd.DataFrame) -> Markdown:

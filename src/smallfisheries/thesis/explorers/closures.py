@@ -2,17 +2,17 @@
 
 from base64 import b64encode
 from dataclasses import dataclass
-from functools import reduce
 from itertools import cycle, islice
 
 import numpy as np
 import pandas as pd
 from matplotlib.ticker import NullLocator
 
-from smallfisheries.figures.style import BLUE, GREY, INK, BookFigure, guide, legend_above, panels, styled
+from smallfisheries.figures.palette import BLUE, GREY, INK
+from smallfisheries.figures.style import BookFigure, guide, legend_above, panels, styled
 from smallfisheries.matrix import Closure, Fit, ModelSample
 from smallfisheries.matrix.checks import STEADY, Floats, check_between
-from smallfisheries.matrix.model import perron_root
+from smallfisheries.matrix.closures import long_run_rate
 from smallfisheries.matrix.uncertainty import INTERVAL
 from smallfisheries.thesis.explorers.embedding import Embedded, stops
 
@@ -79,12 +79,12 @@ class ClosureExplorer:
     @property
     def growth_rate(self) -> float:
         """The long-run growth factor per month of the fitted matrix."""
-        return float(self._growth_rates(self.fit.entries))
+        return float(long_run_rate(self._steps(self.fit.entries)))
 
     @property
     def sustained(self) -> float:
         """The share of the resamples that do not decline in the long run."""
-        return float(np.mean(self._growth_rates(self._draws) >= STEADY))
+        return float(np.mean(long_run_rate(self._steps(self._draws)) >= STEADY))
 
     def projection(self) -> pd.DataFrame:
         """The total stock over its start, by month: fitted with `closure` or `open`, and the quantiles."""
@@ -161,10 +161,6 @@ class ClosureExplorer:
         overall = 1 + self.share * (inside - 1)
         schedule = Closure.lasting(self.months, _YEAR).schedule
         return [pattern.matrices(entries * overall**closed) for closed in schedule]
-
-    def _growth_rates(self, entries: Floats) -> Floats:
-        year = reduce(np.matmul, reversed(self._steps(entries)))
-        return np.maximum(perron_root(year), 0) ** (1 / _YEAR)
 
     def _totals(self, steps: list[Floats]) -> Floats:
         """Shape (months + 1, ...)."""

@@ -2,31 +2,29 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import reduce
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 
-from smallfisheries.aliases import moved_names
 from smallfisheries.inputs import read_toml
-from smallfisheries.matrix import Closure, Fit, MatrixModel, ModelSample
-from smallfisheries.matrix.checks import ROUNDING, STEADY, Flags, Floats, check_between
-from smallfisheries.matrix.model import perron_root
+from smallfisheries.matrix import Closure, Fit, MatrixModel, Measure, ModelSample
+from smallfisheries.matrix.checks import ROUNDING, STEADY, Flags
+from smallfisheries.matrix.counts import is_consecutive
 from smallfisheries.paths import data_file
-from smallfisheries.reading import read_counts
+from smallfisheries.seam import load, on_demand
 
-__getattr__ = moved_names(__name__)
+__getattr__ = on_demand(__name__)
 
 ENTRY_NAMES = ("P₁", "G₁", "P₂", "G₂", "P₃", "G₃", "P₄", "F₄")  # in the order of Fit.entries
 GAINS = np.arange(11) / 100  # the rows of thesis Figure 5
 MONTHS = range(1, 13)  # its columns
 DAYS_PER_MONTH = 365.25 / 12
+_HEADINGS = ["Stage 1", "Stage 2", "Stage 3", "Stage 4"]
 
 Horizon = tuple[ArrayLike, int]
-Year = Sequence[tuple[float, float]]  # for each month, the share that is closed and a factor on recruitment
 
 
 @dataclass(frozen=True)
@@ -63,7 +61,16 @@ def literature() -> Literature:
 
 
 def landings() -> pd.DataFrame:
-    return read_counts(data_file("landings.csv"))
+    """The counts, by month. The analyst's reader takes over if the file has been saved in another form."""
+    path = data_file("landings.csv")
+    with suppress(OSError, ValueError):
+        # Read as text, since pandas' own parser can miss the last bit of a number.
+        counts = pd.read_csv(path, index_col="Month", dtype=dict.fromkeys(_HEADINGS, str)).astype(float)
+        counted = counts.dropna(how="all")
+        sound = (np.isfinite(counted) & (counted >= 0)).all(axis=None) and counted.any(axis=1).all()
+        if sound and len(counted) and is_consecutive(counts.index) and list(counts) == _HEADINGS:
+            return counts.rename_axis("month")
+    return load("reading").read_counts(path)
 
 
 def ten_years(fit: Fit) -> Horizon:
@@ -119,113 +126,6 @@ def has_immortal_stage(sample: ModelSample) -> Flags:
     """For each draw, whether some stage is never left, by growth or by death. That forces λ ≥ 1."""
     stays = np.diagonal(sample.pattern.matrices(sample.entries) * sample.pattern.survival, axis1=1, axis2=2)
     return np.asarray((stays >= 1 - ROUNDING).any(axis=1))
-
-
-def fishing_mortality(survival: Floats, natural_mortality: ArrayLike) -> Floats:
-    """A row for each matrix: the mortality above the natural rate, in every stage but the last."""
-    alive = survival.sum(axis=-2, keepdims=True)
-    # A stage with no survivors does not say where the spared would go, so it is left alone.
-    mortality = -np.log(np.where(alive > ROUNDING, alive, 1))
-    fishing = np.maximum(mortality - np.asarray(natural_mortality), 0)
-    fishing[..., -1] = 0
-    return np.asarray(fishing)
-
-
-@dataclass(frozen=True)
-class Measure:
-    """A yearly closure that stops fishing on part or all of the grounds.
-
-    Parameters
-    ----------
-    months
-        Its length, from 0 to 12.
-    share
-        The share of the grounds closed.
-    displaced
-        The share of the barred effort that is spent anyway: on the open grounds or, if all are closed,
-        evenly over the open months.
-    mixing
-        Whether the animals spread evenly over the grounds once a month. If not, only recruits do.
-
-    Examples
-    --------
-    >>> import smallfisheries as sf
-    >>> model = sf.fit_matrix(landings()).model
-    >>> village = Measure(months=3, share=0.25, displaced=1)
-    >>> print(f"{village.growth_rate(model, natural_mortality=0.0552):.3f}")
-    0.992
-    """
-
-    months: float
-    share: float = 1.0
-    displaced: float = 0.0
-    mixing: bool = True
-
-    def __post_init__(self) -> None:
-        check_between(self.months, "months", 0, 12)
-        check_between(self.share, "share", 0, 1)
-        check_between(self.displaced, "displaced", 0, 1)
-
-    def growth_rate(self, model: MatrixModel, natural_mortality: float, fishing_share: float = 1.0) -> float:
-        """Long-run growth per month.
-
-        Fishing is blamed for `fishing_share` of each stage's mortality above `natural_mortality`, a monthly
-        rate. Fecundity is unchanged, and so is the last stage, which is left by spawning.
-        """
-        return float(self.growth(model.survival, model.fecundity, natural_mortality, fishing_share))
-
-    def growth_rates(self, sample: ModelSample, natural_mortality: float) -> Floats:
-        """`growth_rate` for each draw of a sample."""
-        pattern = sample.pattern
-        matrices = pattern.matrices(sample.entries)
-        return self.growth(matrices * pattern.survival, matrices * pattern.fecundity, natural_mortality)
-
-    def least_fishing_share(self, model: MatrixModel, natural_mortality: float) -> float:
-        """The `fishing_share` at which growth reaches 1: 0 if none is needed, NaN if 1 is too little."""
-
-        def surplus(fishing_share: float) -> float:
-            return self.growth_rate(model, natural_mortality, fishing_share) - STEADY
-
-        if surplus(0) >= 0:
-            return 0.0
-        return float(brentq(surplus, 0, 1)) if surplus(1) >= 0 else math.nan
-
-    def growth(
-        self,
-        survival: Floats,
-        fecundity: Floats,
-        natural_mortality: float,
-        fishing_share: float = 1.0,
-        year: Year | None = None,
-    ) -> Floats:
-        """`growth_rate` for stacks of matrices. A `year` sets the closure among seasons of recruitment."""
-        check_between(natural_mortality, "natural_mortality", 0)
-        check_between(fishing_share, "fishing_share", 0, 1)
-        fishing = fishing_share * fishing_mortality(survival, natural_mortality)
-        year = year or [(closed, 1.0) for closed in Closure.lasting(self.months).schedule]
-        months = {
-            (closed, births): self._month(survival, births * fecundity, fishing, closed)
-            for closed, births in set(year)
-        }
-        product = reduce(np.matmul, [months[month] for month in reversed(year)])
-        return np.maximum(perron_root(product), 0) ** (1 / 12)
-
-    def _month(self, survival: Floats, fecundity: Floats, fishing: Floats, closed: float) -> Floats:
-        """The matrix of a month that is `closed` for this share of its length."""
-        if self.share == 1:
-            made_up = self.displaced * self.months / (12 - self.months) if self.months < 12 else 0
-            return np.asarray(survival * np.exp(fishing * (closed - made_up * (1 - closed))) + fecundity)
-        shut, left = self.share, 1 - self.share
-        inside, outside = np.exp(fishing), np.exp(-fishing * self.displaced * shut / left)
-        if self.mixing:
-            return np.asarray(survival * (shut * inside + left * outside) ** closed + fecundity)
-        # The stages inside the closed site, then those outside it.
-        return np.block(
-            [
-                [survival * inside**closed + shut * fecundity, shut * fecundity],
-                [left * fecundity, survival * outside**closed + left * fecundity],
-            ]
-        )
 
 
 def growth_by_mortality(

@@ -6,21 +6,15 @@ import pandas as pd
 from matplotlib.colors import TwoSlopeNorm
 from matplotlib.ticker import PercentFormatter
 
-from smallfisheries.aliases import moved_names
 from smallfisheries.figures.matrix import draw_break_even, heat_map
-from smallfisheries.figures.style import (
-    INK,
-    PALE,
-    BookFigure,
-    guide,
-    panels,
-    styled,
-)
+from smallfisheries.figures.palette import INK, PALE
+from smallfisheries.figures.style import BookFigure, guide, panels, styled
 from smallfisheries.matrix import Fit, MatrixModel
 from smallfisheries.prose import sig
+from smallfisheries.seam import on_demand
 from smallfisheries.thesis.octopus.experiments import ENTRY_NAMES, least_on_grid
 
-__getattr__ = moved_names(__name__)
+__getattr__ = on_demand(__name__)
 
 
 @styled

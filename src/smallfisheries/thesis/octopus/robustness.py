@@ -11,11 +11,12 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
+from smallfisheries.cache import cached
 from smallfisheries.errors import ComputationError, InputError
 from smallfisheries.inference import fit_stages, fit_trend
-from smallfisheries.matrix import MatrixModel, bootstrap, fit_matrix, total_trend
+from smallfisheries.matrix import MatrixModel, Measure, bootstrap, fit_matrix, total_trend
 from smallfisheries.matrix.checks import ROUNDING, Floats
-from smallfisheries.thesis.octopus.experiments import Literature, Measure, landings, literature
+from smallfisheries.thesis.octopus.experiments import Literature, landings, literature
 from smallfisheries.thesis.open_questions.seasons import ban_ending, peak_for, recruitment
 from smallfisheries.thesis.robustness import REVERSES, Robustness
 
@@ -113,7 +114,9 @@ def study(seed: int, resamples: int, rows: Mapping[tuple[str, str], Choices] | N
     """The margins of `CONCLUSIONS` on the book's own choices and on each row, by default `alternatives`."""
     counts, published = landings(), literature()
     rows = alternatives(published) if rows is None else rows
-    own, *others = (margins(counts, published, each, seed, resamples) for each in (Choices(), *rows.values()))
+    own, *others = (
+        cached(margins)(counts, published, each, seed, resamples) for each in (Choices(), *rows.values())
+    )
     return Robustness(CONCLUSIONS, own, dict(zip(rows, others, strict=True)))
 
 
@@ -141,13 +144,13 @@ def margins(
     """
     used = counts.loc[slice(*choices.months)]
     try:
-        found = _estimate(used, published, choices, seed, min(resamples, _MOST_RESAMPLES))
+        found = estimate(used, published, choices, seed, min(resamples, _MOST_RESAMPLES))
     except (ComputationError, InputError):
         found = {}
     return {name: found.get(name, math.nan) for name in choices.bears_on}
 
 
-def _estimate(
+def estimate(
     counts: pd.DataFrame, published: Literature, choices: Choices, seed: int, resamples: int
 ) -> dict[str, float]:
     if choices.estimator == "line":
@@ -165,7 +168,7 @@ def _estimate(
         if "unknown" in choices.bears_on:
             interval = bootstrap(fit, resamples, seed).interval
     true = behind_the_catch(matrices, (1, 1, *choices.catchability))
-    by_matrix = _matrix_margins(true * pattern.survival, true * pattern.fecundity, published, choices)
+    by_matrix = matrix_margins(true * pattern.survival, true * pattern.fecundity, published, choices)
     # The stage model gives many matrices, and the median margin is positive if most of them agree.
     return {"unknown": _room(*interval)} | {name: float(np.median(each)) for name, each in by_matrix.items()}
 
@@ -186,7 +189,7 @@ def behind_the_catch(matrices: Floats, catchability: ArrayLike) -> Floats:
     return matrices * caught / caught[:, None]
 
 
-def _matrix_margins(
+def matrix_margins(
     survival: Floats, fecundity: Floats, published: Literature, choices: Choices
 ) -> dict[str, Floats]:
     if (survival.sum(axis=-2) > 1 + ROUNDING).any():

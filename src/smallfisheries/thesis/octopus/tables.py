@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from smallfisheries.aliases import moved_names
-from smallfisheries.matrix import MatrixModel, ModelSample, stage_durations
+from smallfisheries.matrix import MatrixModel, Measure, ModelSample, stage_durations
 from smallfisheries.matrix.checks import STEADY
 from smallfisheries.prose import Markdown, num, pct, span
+from smallfisheries.seam import on_demand
 from smallfisheries.tables.markdown import numbers, table
-from smallfisheries.thesis.octopus.experiments import Literature, Measure
+from smallfisheries.thesis.octopus.experiments import Literature
 
-__getattr__ = moved_names(__name__)
+__getattr__ = on_demand(__name__)
 
 
 def rise(gain: float, decimals: int = 0) -> str:

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from smallfisheries.matrix import MatrixModel
 from smallfisheries.matrix.checks import Floats, check_between
-from smallfisheries.matrix.model import perron_root
-from smallfisheries.thesis.octopus.experiments import fishing_mortality
+from smallfisheries.matrix.closures import long_run_rate
+from smallfisheries.matrix.measures import fishing_mortality
 
 _MONTHS = np.arange(1, 13)
 
@@ -104,4 +104,4 @@ def seasonal_growth(model: MatrixModel, seasons: pd.DataFrame, closed: ArrayLike
         + model.fecundity * recruitment(month, amplitude, peak, peaks)
         for month, share in zip(_MONTHS, np.asarray(closed), strict=True)
     ]
-    return np.maximum(perron_root(reduce(np.matmul, reversed(months))), 0) ** (1 / 12)
+    return long_run_rate(months)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from smallfisheries.patches import Scenario, final_states
+from smallfisheries.patches import Scenario, collapsed, final_states
 from smallfisheries.patches.engines import solver
 from smallfisheries.patches.ensemble import run_ensemble
 
@@ -47,5 +47,5 @@ def recovery(scenario: Scenario, settings: pd.DataFrame, year: float, threshold:
     recovered = stocks.sum(axis=1) >= RECOVERED * twin.sum(axis=1)
     return before[["X1", "X2"]].assign(
         wait=np.where(recovered, WAITS[:, None], np.inf).min(axis=0),
-        viable=(twin.max(axis=1) >= threshold).all(axis=0),
+        viable=~np.any([collapsed(pd.DataFrame({"F1": F1, "F2": F2}), threshold) for F1, F2 in twin], axis=0),
     )

@@ -99,8 +99,9 @@ class Choices:
         stocks: pd.DataFrame = sum(each[["F1", "F2"]] for each in states) / len(states)
         if self.output == "stock":
             return stocks.sum(axis=1)
-        persisting = patches.outcomes(stocks, self.threshold)
-        return (persisting == 3 if self.either else persisting != 0).astype(float)
+        if self.either:
+            return (patches.outcomes(stocks, self.threshold) == patches.Outcome.BOTH_LAST).astype(float)
+        return (~patches.collapsed(stocks, self.threshold)).astype(float)
 
     def _totals(self, bounds: Mapping[str, tuple[float, float]]) -> list[float]:
         study = design(bounds, self.size, self.seed)

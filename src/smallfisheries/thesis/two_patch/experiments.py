@@ -8,20 +8,18 @@ import numpy as np
 import pandas as pd
 
 from smallfisheries import patches
-from smallfisheries.aliases import moved_names
 from smallfisheries.assumptions import Assumptions
 from smallfisheries.errors import ComputationError
 from smallfisheries.patches import Scenario, SobolStudy
 from smallfisheries.prose import symbol
+from smallfisheries.seam import on_demand
 
-__getattr__ = moved_names(__name__)
+__getattr__ = on_demand(__name__)
 
 COUPLINGS = ("m1", "m2", "rho1", "rho2")
 BOTH_RHO = ("rho1", "rho2")
 SWEEP = np.arange(101) / 100  # the values in thesis Figures 9 and 10
 NORM_STRENGTHS = (0.0, 0.05, 0.1, 0.5)  # the rows and columns of the late draft's Figure 4
-MOVEMENT_RATES = (0.01, 0.05, 0.1)  # the columns of its Figure 2
-SOBOL_OUTPUTS = ("F1", "F2", "collapse")
 _NUDGE = 0.01
 
 
@@ -97,7 +95,7 @@ class SobolSummary:
     @property
     def collapse_rate(self) -> float:
         """The share of runs in which both stocks collapse."""
-        return float((patches.outcomes(self.study.states, self.study.threshold) == 0).mean())
+        return float(patches.collapsed(self.study.states, self.study.threshold).mean())
 
     def convergence(self, output: str) -> pd.DataFrame | None:
         return self.study.convergence(output) if self.ranking(output) else None
@@ -105,7 +103,7 @@ class SobolSummary:
 
 @dataclass(frozen=True)
 class Experiments:
-    """Named scenarios and the larger studies, all from the start, horizon and threshold in `assumptions`."""
+    """The runs that the ledger and the chapters share, on one start, horizon and threshold."""
 
     assumptions: Assumptions
 
@@ -124,13 +122,18 @@ class Experiments:
         return patches.simulate(scenario, [self.years]).iloc[0]
 
     def collapses(self, scenario: Scenario) -> bool:
-        return bool(self.final(scenario)[["F1", "F2"]].max() < self.threshold)
+        return patches.collapsed(self.final(scenario), self.threshold)
+
+    def harm_runs_back(self) -> bool:
+        """Whether the main scenario collapses because community 1 hears community 2, and not the reverse."""
+        hierarchy = self.scenario("hierarchy")
+        both_hear, second_deaf, first_deaf = (
+            self.collapses(hierarchy.replace(**cut)) for cut in ({}, {"rho2": 0}, {"rho1": 0})
+        )
+        return both_hear and second_deaf and not first_deaf
 
     def sweep(self, names: str | tuple[str, ...]) -> pd.DataFrame:
         return patches.sweep(self.scenario("hierarchy"), names, SWEEP, self.years)
-
-    def tipping_point(self, scenario: Scenario) -> float:
-        return patches.tipping_point(scenario, BOTH_RHO, 0, 1, threshold=self.threshold, years=self.years)
 
     def _outcome_plane(self, x: tuple[str, ...], y: tuple[str, ...], values: np.ndarray) -> pd.DataFrame:
         grid = np.arange(len(values)) / (len(values) - 1)
@@ -145,62 +148,6 @@ class Experiments:
         return {
             name: self._outcome_plane(("rho1",), (name,), np.linspace(lowest.get(name, 0), 1, size))
             for name in ("r2", "s2", "h2", "k2", "omega2", "c2", "d2", "m2")
-        }
-
-    def basins(self) -> pd.DataFrame:
-        """Outcomes with ρ₁ = ρ₂ across the columns and the initial opinion of both patches down the rows."""
-        opinions = np.linspace(0.005, 0.6, self.assumptions.sample_sizes["plane"])
-        return self._outcome_plane(BOTH_RHO, ("X1", "X2"), opinions)
-
-    def sobol(
-        self, bounds: Mapping[str, tuple[float, float]], outputs: Sequence[str] = SOBOL_OUTPUTS
-    ) -> SobolSummary:
-        few = len(bounds) <= len(COUPLINGS)
-        study = patches.sobol_study(
-            self.scenario("hierarchy"),
-            bounds,
-            self.assumptions.sample_sizes["sobol" if few else "sobol_all"],
-            self.assumptions.seed,
-            years=self.years,
-            threshold=self.threshold,
-            second_order=few,
-        )
-        return SobolSummary.of(study, outputs)
-
-    def full_ranges(self) -> dict[str, tuple[float, float]]:
-        return dict.fromkeys(COUPLINGS, (0.0, 1.0))
-
-    def nearby(self, names: Sequence[str]) -> dict[str, tuple[float, float]]:
-        """±50 % around thesis Table 3. An opinion that starts at 0 has no such range and is left out."""
-        hierarchy = self.scenario("hierarchy")
-        return patches.around(hierarchy, [name for name in names if getattr(hierarchy, name)], 0.5)
-
-    def couplings_apart(self) -> dict[str, Scenario]:
-        """Thesis Figure 7 with each coupling alone, from the usual start and from a nudged one."""
-        bauch = self.scenario("bauch")
-        alone = {
-            "m = 0.2": bauch.both(m=0.2),
-            "ρ = 0.1": bauch.both(rho=0.1),
-            "Both": bauch.both(m=0.2, rho=0.3),
-        }
-        return alone | {f"{title}, nudged": nudged(scenario) for title, scenario in alone.items()}
-
-    def movement_runs(self) -> dict[str, Scenario]:
-        """The late draft's Figure 2, with a row added for equal movement from a nudged start."""
-        cycling = self.scenario("oscillating")
-        return (
-            {f"m₁ = m₂ = {m}": cycling.both(m=m) for m in MOVEMENT_RATES}
-            | {f"m₁ = m₂ = {m}, nudged": nudged(cycling.both(m=m)) for m in MOVEMENT_RATES}
-            | {f"m₁ = {m}, m₂ = 0": cycling.replace(m1=m) for m in MOVEMENT_RATES}
-        )
-
-    def norm_grid(self, influence: str, years: float = 1000) -> dict[tuple[float, float], pd.Series]:
-        """The late draft's Figure 4: F₁ through time for each d₁ and each value of `influence`."""
-        cycling = self.scenario("oscillating")
-        return {
-            (d1, rho): trajectory(cycling.replace(d1=d1, **{influence: rho}), years)["F1"]
-            for d1 in NORM_STRENGTHS
-            for rho in NORM_STRENGTHS
         }
 
     def early_draft(self) -> dict[str, Scenario]:

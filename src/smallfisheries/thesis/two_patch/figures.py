@@ -5,31 +5,18 @@ from string import ascii_lowercase
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.colors import LinearSegmentedColormap, ListedColormap
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.patches import Patch
 from matplotlib.ticker import PercentFormatter
 
-from smallfisheries.aliases import moved_names
-from smallfisheries.figures.dynamics import draw_outcomes, outcome_legend
-from smallfisheries.figures.style import (
-    BLUE,
-    GREEN,
-    GREY,
-    INK,
-    ORANGE,
-    PURPLE,
-    VERMILION,
-    YELLOW,
-    BookFigure,
-    legend_above,
-    panels,
-    styled,
-)
+from smallfisheries.figures.dynamics import draw_classes, draw_outcomes, outcome_legend, swatches
+from smallfisheries.figures.palette import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, VERMILION, YELLOW
+from smallfisheries.figures.style import BookFigure, legend_above, panels, styled
 from smallfisheries.patches import Scenario, SobolStudy
 from smallfisheries.prose import symbol
+from smallfisheries.seam import on_demand
 
-__getattr__ = moved_names(__name__)
+__getattr__ = on_demand(__name__)
 
 _MOST_POINTS = 2048
 _DARK, _UNVARIED = "#3A3A3A", "#BBBBBB"
@@ -39,7 +26,7 @@ _STOCKS = {"Collapse": _DARK, "Lasting stocks": PURPLE, "Full stocks": GREEN}
 
 @styled
 def leads(alike: pd.DataFrame, apart: pd.DataFrame, thesis: Scenario) -> BookFigure:
-    """A map for each column of `groups.influence_lead`: above by (X, F), and below by (X₁, X₂)."""
+    """A map for each column of the leads of influence: above by (X, F), and below by (X₁, X₂)."""
     figure, grid = panels(4.5, 2, alike.shape[1], sharey="row")
     shades = LinearSegmentedColormap.from_list("", [BLUE, "white", VERMILION]).with_extremes(bad=_UNVARIED)
     rows = [
@@ -66,28 +53,19 @@ def leads(alike: pd.DataFrame, apart: pd.DataFrame, thesis: Scenario) -> BookFig
     return figure
 
 
-def _draw_classes(axes: Axes, classes: pd.DataFrame, colours: Mapping[str, str]) -> None:
-    shades = ListedColormap(list(colours.values()))
-    axes.pcolormesh(classes.columns, classes.index, classes, cmap=shades, vmin=-0.5, vmax=len(colours) - 0.5)
-
-
-def _swatches(colours: Mapping[str, str]) -> list[Patch]:
-    return [Patch(color=colour, label=label) for label, colour in colours.items()]
-
-
 @styled
 def influence_plane(classes: pd.DataFrame, published_edge: pd.Series) -> BookFigure:
     """Classes 0, 1 and 2 by ρ₂ (columns) and ρ₁ (rows), with the first ρ₂ of class 2 for each ρ₁."""
     figure, (whole, strip) = panels(2.9, 1, 2)
     for axes, title in ((whole, "a) The whole plane"), (strip, "b) Its lower edge, enlarged")):
-        _draw_classes(axes, classes, _STOCKS)
+        draw_classes(axes, classes, _STOCKS)
         axes.set(title=title, xlabel="Influence over community 2, ρ₂")
     whole.set_ylabel("Influence over community 1, ρ₁")
     marks = strip.plot(
         published_edge, published_edge.index, "o", color="white", mec=INK, label="Authors' first full cell"
     )
     strip.set_ylim(top=1.5 * published_edge.index.max())
-    figure.legend(handles=[*_swatches(_STOCKS), *marks], loc="outside upper center", ncols=4)
+    figure.legend(handles=[*swatches(_STOCKS), *marks], loc="outside upper center", ncols=4)
     return figure
 
 
@@ -97,13 +75,13 @@ def final_views(planes: Mapping[str, pd.DataFrame]) -> BookFigure:
     figure, row = panels(2.45, 1, len(planes), sharex=True, sharey=True)
     for letter, axes, (title, states) in zip(ascii_lowercase, row, planes.items(), strict=False):
         views = (states["X1"] > 0.5) + 2 * (states["X2"] > 0.5)
-        _draw_classes(axes, views.unstack("x"), _VIEWS)
+        draw_classes(axes, views.unstack("x"), _VIEWS)
         axes.set(title=f"{letter}) {title}", xlim=(0, 1), ylim=(0, 1), aspect="equal")
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_ticks([0, 0.5, 1], ["0", "0.5", "1"])
     figure.supxlabel("Conservationists in community 1 at the start, X₁")
     row[0].set_ylabel("In community 2, X₂")
-    figure.legend(handles=_swatches(_VIEWS), loc="outside upper center", ncols=4)
+    figure.legend(handles=swatches(_VIEWS), loc="outside upper center", ncols=4)
     return figure
 
 

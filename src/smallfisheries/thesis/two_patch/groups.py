@@ -7,6 +7,9 @@ import pandas as pd
 from smallfisheries import patches
 from smallfisheries.patches import Scenario, SobolStudy
 from smallfisheries.patches.sobol import Bounds, sobol_design
+from smallfisheries.seam import on_demand
+
+__getattr__ = on_demand(__name__)
 
 GROUPS = {
     "Movement": ("m1", "m2"),
@@ -53,29 +56,7 @@ def outputs(scenario: Scenario, settings: pd.DataFrame, years: float, threshold:
     return pd.DataFrame(
         {
             "Total stock": states["F1"] + states["F2"],
-            "Collapse": (patches.outcomes(states, threshold) == 0).astype(float),
+            "Collapse": patches.collapsed(states, threshold).astype(float),
             "Catch": patches.catch(scenario, settings, states),
         }
     )
-
-
-def influence_lead(
-    scenario: Scenario, starts: pd.DataFrame, n: int, seed: int, *, years: float, threshold: float
-) -> pd.DataFrame:
-    """The total index of influence less that of movement, for each row of `starts` and each of the `outputs`.
-
-    Examples
-    --------
-    >>> starts = pd.DataFrame({"X1": [0.1, 0.9], "X2": 0.1})
-    >>> lead = influence_lead(patches.scenario("hierarchy"), starts, 64, 1, years=100, threshold=0.2)
-    >>> (lead["Total stock"] > 0).tolist()
-    [False, True]
-    """
-    study = design(ANY_COUPLING, n, seed)
-    found = outputs(scenario, starts.merge(study.varied, how="cross"), years, threshold)
-
-    def lead(output: pd.Series) -> float:
-        movement, influence = totals(study, output.set_axis(study.varied.index))
-        return influence - movement
-
-    return found.groupby(found.index // len(study.varied)).agg(lead).set_axis(starts.index)

@@ -34,7 +34,7 @@ _ROUNDING = 0.005  # by which a margin may differ between integrators
 def own_choices(assumptions: Assumptions) -> Choices:
     """Collapse of both stocks in one year, in the thesis's equations and main scenario."""
     hierarchy = patches.scenario("hierarchy").replace(**assumptions.initial_state)
-    size = max(assumptions.sample_sizes["sobol"] // 4, 8)
+    size = assumptions.sobol_samples["choice"]
     return Choices(hierarchy, (assumptions.years,), assumptions.collapse_threshold, size, assumptions.seed)
 
 

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from smallfisheries.aliases import moved_names
 from smallfisheries.prose import UNDEFINED, Markdown, num, symbol
+from smallfisheries.seam import on_demand
 from smallfisheries.tables.markdown import table
 
-__getattr__ = moved_names(__name__)
+__getattr__ = on_demand(__name__)
 
 _OUTPUTS = {"F1": "F₁", "F2": "F₂", "collapse": "Collapse"}
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from smallfisheries.ledger.verdicts import Evidence, Findings
-from smallfisheries.patches import Scenario, final_states, outcomes, plane
+from smallfisheries.patches import Outcome, Scenario, collapsed, final_states, outcomes, plane
 from smallfisheries.patches.checks import Names
 from smallfisheries.prose import num
 from smallfisheries.thesis.two_patch import routes
@@ -32,23 +32,24 @@ _STRIPES = {
 def _tipping(experiments: Experiments) -> Findings:
     hierarchy, threshold = experiments.scenario("hierarchy"), experiments.threshold
     swept = experiments.sweep(BOTH_RHO)
-    fates = outcomes(swept, threshold)
-    yield "rho_tips", run(fates.iloc[0] == 3 and fates.iloc[-1] == 0 and largest_jump(swept) > JUMP)
+    weakest, *_, strongest = outcomes(swept, threshold)
+    sinks = strongest == Outcome.COLLAPSE
+    yield "rho_tips", run(weakest == Outcome.BOTH_LAST and sinks and largest_jump(swept) > JUMP)
 
     starts = Domain(hierarchy, _ANY_OPINIONS).sample(SEARCHED, experiments.assumptions.seed)
     apart, linked = (
-        outcomes(final_states(hierarchy.both(rho=rho), starts, experiments.years), threshold)
+        collapsed(final_states(hierarchy.both(rho=rho), starts, experiments.years), threshold)
         for rho in (0, 1)
     )
-    anywhere = tally(starts, linked == 0, given=apart > 0)
-    in_minority = tally(starts, linked == 0, given=(apart > 0) & (starts.mean(axis=1) < _MINORITY))
+    anywhere = tally(starts, linked, given=~apart)
+    in_minority = tally(starts, linked, given=~apart & (starts.mean(axis=1) < _MINORITY))
     measured = (
         f"We tried {SEARCHED} pairs of starting opinions. Of those that keep a stock at ρ = 0, ρ = 1 "
         f"collapses {anywhere}, and {in_minority} of those with a mean X under {_MINORITY}"
     )
     yield (
         "influence_collapses",
-        run(fates.iloc[-1] == 0, widely=anywhere.always, conditionally=in_minority.always, measured=measured),
+        run(sinks, widely=anywhere.always, conditionally=in_minority.always, measured=measured),
     )
 
 
@@ -94,7 +95,7 @@ def _communication(experiments: Experiments) -> Findings:
 
     def collapses(**changes: object) -> np.ndarray:
         states = final_states(hierarchy, links.assign(**changes), experiments.years)
-        return np.asarray(outcomes(states, experiments.threshold) == 0)
+        return np.asarray(collapsed(states, experiments.threshold))
 
     ruined = collapses() & ~collapses(rho1=0, rho2=0)
     second_deaf, first_deaf = (tally(links, ~collapses(**{name: 0}), ruined) for name in ("rho2", "rho1"))
@@ -150,9 +151,9 @@ def _submitted_plane(experiments: Experiments) -> Findings:
     states = plane(experiments.scenario("hierarchy"), "rho1", grid, "rho2", grid, years=200)
     fates, conserving = outcomes(states, experiments.threshold), states[["X1", "X2"]] > 0.5
     regions = {
-        "collapse": (fates == 0) & ~conserving.any(axis=1),
-        "one": (fates == 3) & conserving["X1"] & ~conserving["X2"],
-        "both": (fates == 3) & conserving.all(axis=1),
+        "collapse": (fates == Outcome.COLLAPSE) & ~conserving.any(axis=1),
+        "one": (fates == Outcome.BOTH_LAST) & conserving["X1"] & ~conserving["X2"],
+        "both": (fates == Outcome.BOTH_LAST) & conserving.all(axis=1),
     }
     rho1, rho2 = (states.index.get_level_values(axis) for axis in ("x", "y"))
     # The blocks of its Figure 4, less a margin of 0.02 along their edges.

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from smallfisheries.ledger.verdicts import Evidence, Findings, Scatter
-from smallfisheries.patches import Scenario, local_sensitivity, outcomes
+from smallfisheries.patches import Outcome, Scenario, local_sensitivity, outcomes
 from smallfisheries.prose import num, series
 from smallfisheries.thesis.two_patch import groups, routes
 from smallfisheries.thesis.two_patch.claims.measures import JUMP, STOCKS, TENTHS, TRACE, largest_jump, run
@@ -12,13 +12,12 @@ from smallfisheries.thesis.two_patch.experiments import BOTH_RHO, COUPLINGS, Exp
 
 _BOTH_M = ["m1", "m2"]
 _MINORITIES, _CONTESTED = (0.1, 0.3), 0.35  # starting shares of conservationists
-_SOBOL_SAMPLES = 1024  # enough to rank the indices, which is all that the verdict needs
 
 
 def _figure_10(experiments: Experiments) -> Findings:
     hierarchy = experiments.scenario("hierarchy")
     inward, outward = experiments.sweep("m1"), experiments.sweep("m2")
-    rescued = outcomes(inward, experiments.threshold).iloc[-1] == 1
+    rescued = outcomes(inward, experiments.threshold).iloc[-1] == Outcome.ONLY_FIRST
     yield "m1_rescues_one", run(rescued)
     yield "m2_collapses_both", run(outward[STOCKS].iloc[-1].max() < TRACE)
     yield "movement_gradual", run(max(largest_jump(inward), largest_jump(outward)) < JUMP)
@@ -64,8 +63,7 @@ def _table_4(experiments: Experiments) -> Findings:
 def _leaders(experiments: Experiments, scenario: Scenario) -> dict[str, str]:
     """For each output, the group of couplings with the larger total Sobol index."""
     assumptions = experiments.assumptions
-    samples = min(assumptions.sample_sizes["sobol"], _SOBOL_SAMPLES)
-    study = groups.design(groups.ANY_COUPLING, samples, assumptions.seed)
+    study = groups.design(groups.ANY_COUPLING, assumptions.sobol_samples["ledger"], assumptions.seed)
     outputs = groups.outputs(scenario, study.varied, experiments.years, experiments.threshold)
     totals = pd.DataFrame(
         {name: groups.totals(study, output) for name, output in outputs.items()}, study.groups
