@@ -2,25 +2,48 @@
 
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from smallfisheries.errors import InputError
 from smallfisheries.inputs import read_toml
 from smallfisheries.paths import book_root
+from smallfisheries.prose import symbol
 
-# For each table of the file, its keys with their type and range.
-_ALLOWED: dict[str, dict[str, tuple[type, float, float]]] = {
-    "": {
-        "seed": (int, 0, 2**32 - 1),
-        "collapse_threshold": (float, 0.001, 0.999),
-        "years": (float, 1, 10_000),
+
+class Setting(NamedTuple):
+    """A key of assumptions.toml. `published` is the value that the book's words were written for."""
+
+    table: str
+    meaning: str
+    published: Any
+    kind: type = int
+    low: float = 10
+    high: float = 1_000_000
+    two_patch_only: bool = False
+
+
+# The start, horizon and threshold are the thesis's.
+SETTINGS = {
+    "seed": Setting("", "Seed of every random draw", 1, int, 0, 2**32 - 1),
+    "collapse_threshold": Setting("", "Collapse threshold", 0.2, float, 0.001, 0.999, two_patch_only=True),
+    "years": Setting("", "Year at which stocks are judged", 100, float, 1, 10_000, two_patch_only=True),
+    **{
+        name: Setting("initial_state", f"Initial {symbol(name)}", start, float, 0, 1, two_patch_only=True)
+        for name, start in {"F1": 0.406, "F2": 0.406, "X1": 0.24, "X2": 0.24}.items()
     },
-    "initial_state": dict.fromkeys(("F1", "F2", "X1", "X2"), (float, 0, 1)),
-    "sample_sizes": {
-        **dict.fromkeys(("bootstrap", "entry_noise", "surveys", "survey_bootstrap"), (int, 10, 1_000_000)),
-        **dict.fromkeys(("sobol", "sobol_all"), (int, 64, 2**20)),
-        "plane": (int, 3, 2001),
-    },
+    "bootstrap": Setting("sample_sizes", "Bootstrap resamples", 10_000),
+    "entry_noise": Setting("sample_sizes", "Perturbed matrices for each noise level", 10_000),
+    "surveys": Setting("sample_sizes", "Simulated surveys for each design", 300),
+    "survey_bootstrap": Setting("sample_sizes", "Resamples of each simulated survey", 200),
+    "sobol": Setting("sample_sizes", "Sobol base samples, four inputs", 8192, int, 64, 2**20, True),
+    "sobol_all": Setting("sample_sizes", "Sobol base samples, all inputs", 4096, int, 64, 2**20, True),
+    "plane": Setting("sample_sizes", "Cells along a side of a parameter plane", 101, int, 3, 2001, True),
 }
+_TABLES = ("initial_state", "sample_sizes")
+
+
+def _published(table: str) -> dict[str, Any]:
+    return {name: setting.published for name, setting in SETTINGS.items() if setting.table == table}
 
 
 @dataclass(frozen=True)
@@ -41,7 +64,7 @@ class Assumptions:
 
     def settings(self) -> dict[str, float]:
         """Every setting by its name, whichever table it is in."""
-        return {name: getattr(self, name) for name in _ALLOWED[""]} | self.initial_state | self.sample_sizes
+        return {name: getattr(self, name) for name in _published("")} | self.initial_state | self.sample_sizes
 
     @property
     def sobol_samples(self) -> dict[str, int]:
@@ -59,21 +82,8 @@ class Assumptions:
         return replace(PUBLISHED, seed=self.seed, sample_sizes=self.sample_sizes)
 
 
-# What the book's words were written for. The start, horizon and threshold are the thesis's.
 PUBLISHED = Assumptions(
-    seed=1,
-    collapse_threshold=0.2,
-    years=100,
-    initial_state={"F1": 0.406, "F2": 0.406, "X1": 0.24, "X2": 0.24},
-    sample_sizes={
-        "bootstrap": 10_000,
-        "entry_noise": 10_000,
-        "surveys": 300,
-        "survey_bootstrap": 200,
-        "sobol": 8192,
-        "sobol_all": 4096,
-        "plane": 101,
-    },
+    **_published(""), initial_state=_published("initial_state"), sample_sizes=_published("sample_sizes")
 )
 _in_use: Assumptions | None = None
 
@@ -82,11 +92,12 @@ def _check(path: Path, table: str, values: object) -> None:
     where = f"{path.name}, [{table}]" if table else path.name
     if not isinstance(values, dict):
         raise InputError(f"{path.name} needs a [{table}] table.")
-    allowed = _ALLOWED[table]
+    allowed = _published(table)
     for key in sorted(values.keys() - allowed.keys()):
         raise InputError(f"{where}: unknown setting {key!r}; the settings are {', '.join(allowed)}.")
-    for key, (kind, low, high) in allowed.items():
-        value = values.get(key)
+    for key in allowed:
+        value, setting = values.get(key), SETTINGS[key]
+        kind, low, high = setting.kind, setting.low, setting.high
         if value is None:
             raise InputError(f"{where}: {key} is missing.")
         if type(value) not in (int, kind) or not low <= value <= high:
@@ -119,7 +130,7 @@ def load_assumptions(path: Path | None = None) -> Assumptions:
         return _in_use
     path = Path(path) if path else book_root() / "assumptions.toml"
     values = read_toml(path)
-    top_level = {key: value for key, value in values.items() if key not in _ALLOWED}
-    for table in _ALLOWED:
+    top_level = {key: value for key, value in values.items() if key not in _TABLES}
+    for table in ("", *_TABLES):
         _check(path, table, values.get(table) if table else top_level)
     return Assumptions(**values)

@@ -24,7 +24,6 @@ __all__ = [
 ]
 
 UNDEFINED = "undefined"
-OVERTURNED = re.compile(r"\[((?:[^\[\]]|\[[^\[\]]*\])*)\]\{\.overturned\}")  # as `finding` marks it
 
 
 @dataclass(frozen=True, repr=False)
@@ -213,9 +212,8 @@ def finding(holds: object, words: str) -> Markdown:
     return Markdown(words if holds else f"[{words}]{{.overturned}} **[overturned by this run]**")
 
 
-def overturned_in(markdown: str) -> list[str]:
-    """The plain words of each conclusion that `finding` has marked."""
-    return [re.sub(r"\\(.)|\*", r"\1", words) for words in OVERTURNED.findall(markdown)]
+def warning(title: str, text: str) -> Markdown:
+    return Markdown(f'::: {{.callout-warning title="{title}"}}\n{text}\n:::')
 
 
 def listing(*code: Any, title: str = "", folded: bool = False) -> Markdown:

@@ -65,7 +65,7 @@ def test_every_chapter_leads_to_the_others_the_pdf_the_sources_and_its_notebook(
         assert {*paths, site / book.pdf, site / "smallfisheries-sources.zip"} <= linked
         assert (path.with_suffix(".ipynb") in linked) == bool(chapter.code)
         cells = [code.options for code in chapter.code if not code.inline]
-        listings = sum("listing(" in code.source and "title=" in code.source for code in chapter.code)
+        listings = sum("folded=True" in code.source for code in chapter.code)
         assert pages[path]["folded"] == listings + sum(
             cell.get("echo", True) and cell.get("include", True) for cell in cells
         )

@@ -9,7 +9,7 @@ from scipy import stats
 
 from smallfisheries.inference import StageFit, StagePriors
 from smallfisheries.inference.sampler import Convergence
-from smallfisheries.inference.stages import _feasible
+from smallfisheries.inference.stages import feasible_sample
 from smallfisheries.matrix.pattern import Pattern
 from smallfisheries.matrix.uncertainty import ModelSample
 
@@ -81,7 +81,7 @@ def test_a_fit_prints_its_growth_and_how_much_is_determined():
 def test_a_stage_that_seems_to_gain_animals_is_read_as_losing_as_many():
     pattern = Pattern.checked(("Young", "Adult"), None, None)
     caught = np.array([[0.3, 0.5, 0.6, 1.2], [0.25, 0.75, 0.6, 1.2], [0.3, 0.9, 0.6, 1.2]])
-    sample, equal = _feasible(pattern, caught)
+    sample, equal = feasible_sample(pattern, caught)
     # In the last, 0.2 of the young die and 0.9 grow, of the 0.7 that leave: each caught stands for 11/7.
     assert sample.entries == approx(np.array([*caught[:2], [0.3, 0.9 * 7 / 11, 0.6, 1.2 * 11 / 7]]))
     assert equal.tolist() == [True, True, False]

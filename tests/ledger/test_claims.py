@@ -66,9 +66,8 @@ def expected(name):
 @pytest.fixture
 def stored_claims(checkout, entries, monkeypatch):
     """The first release's claims.toml in a checkout, judged on evidence that is already computed."""
-    monkeypatch.setattr(
-        "smallfisheries.thesis.claims._evidence", lambda _: {name: e.evidence for name, e in entries.items()}
-    )
+    evidence = {name: entry.evidence for name, entry in entries.items()}
+    monkeypatch.setattr("smallfisheries.thesis.claims.gathered", lambda *_: dict(evidence))
     monkeypatch.chdir(checkout)
     return Path(shutil.copy(Path(__file__).with_name("released_claims.toml"), checkout / "data/claims.toml"))
 
@@ -118,17 +117,16 @@ def test_the_ledger_keeps_to_the_thesis_s_settings(entries):
 
 def test_a_build_computes_the_evidence_once(entries, tmp_path, monkeypatch):
     calls = []
+
+    def gathered(part, *_):
+        calls.append(part)
+        return {name: entry.evidence for name, entry in entries.items() if name.startswith(part)}
+
+    gathered.__module__, gathered.__qualname__ = "smallfisheries.thesis.claims", "gathered"  # for its key
+    monkeypatch.setattr("smallfisheries.thesis.claims.gathered", gathered)
     monkeypatch.setenv("SMALLFISHERIES_CACHE", str(tmp_path))
-    for part in ("octopus", "two_patch"):
-        found = [
-            (name.partition(".")[2], entry.evidence)
-            for name, entry in entries.items()
-            if name.startswith("octopus") == (part == "octopus")
-        ]
-        target = f"smallfisheries.thesis.{part}.claims.evidence"
-        monkeypatch.setattr(target, lambda _, found=found: calls.append(1) or found)
     assert check_claims() == check_claims(replace(PUBLISHED, years=50))
-    assert len(calls) == 2
+    assert calls == ["octopus", "patches"]
 
 
 def test_the_first_release_s_claims_still_build_a_ledger(stored_claims, entries, edit):

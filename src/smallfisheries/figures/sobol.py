@@ -12,7 +12,7 @@ from smallfisheries.errors import InputError
 from smallfisheries.figures.layout import Panels, Target, titled, with_columns
 from smallfisheries.figures.palette import BLUE, COLOURS, DASHES, INK, ORANGE
 from smallfisheries.figures.style import BookFigure, guide, styled
-from smallfisheries.patches import SobolResult, SobolStudy
+from smallfisheries.patches.sobol import INDICES, SobolResult, SobolStudy
 from smallfisheries.prose import symbol
 from smallfisheries.seam import on_demand
 
@@ -37,15 +37,8 @@ def _bars(axes: Axes, indices: pd.DataFrame) -> None:
     rows = np.arange(len(indices))
     whiskers = {"linewidth": 0.7, "ecolor": INK}
     for shift, index, colour, label in ((-0.19, "S1", ORANGE, "First order"), (0.19, "ST", BLUE, "Total")):
-        axes.barh(
-            rows + shift,
-            indices[index],
-            0.38,
-            xerr=indices[f"{index}_conf"],
-            color=colour,
-            label=label,
-            error_kw=whiskers,
-        )
+        shares, margins = indices[index], indices[f"{index}_conf"]
+        axes.barh(rows + shift, shares, 0.38, xerr=margins, color=colour, label=label, error_kw=whiskers)
     axes.set_yticks(rows, [symbol(name) for name in indices.index])
     axes.set_ylim(len(rows) - 0.4, -0.6)
     guide(axes, x=0)
@@ -59,7 +52,7 @@ def _by_output(result: Any, output: str) -> dict[str, pd.DataFrame]:
         result = result.analyse(output)
     if isinstance(result, SobolResult):
         return {result.output: result.indices}
-    table = with_columns(result, ["S1", "S1_conf", "ST", "ST_conf"], "sobol_indices")
+    table = with_columns(result, INDICES, "sobol_indices")
     return (
         {name: table.loc[name] for name in table.index.unique(0)} if table.index.nlevels > 1 else {"": table}
     )

@@ -3,13 +3,14 @@
 from typing import TYPE_CHECKING
 
 from smallfisheries.inference.stage_priors import StagePriors
-from smallfisheries.inference.stages import StageFit, fit_stages, prior_sample, too_large_for_stages
+from smallfisheries.inference.stages import StageFit, fit_stages, too_large_for_stages
 from smallfisheries.inference.status import Level
 from smallfisheries.inference.trend import TrendFit, fit_trend
 from smallfisheries.inference.worlds import WORLDS, SimulatedSurvey, World
 from smallfisheries.seam import on_demand
 
 if TYPE_CHECKING:
+    from smallfisheries.priors import prior_sample
     from smallfisheries.sites import fit_sites
 
 __getattr__ = on_demand(__name__)

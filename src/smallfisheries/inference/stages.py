@@ -13,9 +13,8 @@ from smallfisheries.inference.observations import Observations, observe
 from smallfisheries.inference.stage_filter import StageFilter
 from smallfisheries.inference.stage_priors import NOISES, Coordinates, Parameters, StagePriors
 from smallfisheries.inference.trend_model import TrendModel
-from smallfisheries.inputs import fits_in_memory, whole_number
+from smallfisheries.inputs import whole_number
 from smallfisheries.matrix.checks import Flags, Floats, check_stage_count, seeded
-from smallfisheries.matrix.model import stage_names
 from smallfisheries.matrix.pattern import Pattern
 from smallfisheries.matrix.uncertainty import INTERVAL, ModelSample
 
@@ -124,7 +123,7 @@ def _quantiles(draws: Floats, names: list[str]) -> pd.DataFrame:
     return table.assign(error=islands.std(axis=1, ddof=1).max(axis=0) / np.sqrt(sampler.ISLANDS))
 
 
-def _feasible(pattern: Pattern, caught: Floats) -> tuple[ModelSample, Flags]:
+def feasible_sample(pattern: Pattern, caught: Floats) -> tuple[ModelSample, Flags]:
     """True matrices for those seen in the catch, and which of them needed no unequal catchability.
 
     Where a stage seems to gain animals by survival, the gain is read as a loss of the same size. That fixes
@@ -250,42 +249,5 @@ def fit_stages(
 
     draws, convergence = sampler.sample(log_posterior, *_guess(observations, coordinates), rng)
     parameters = coordinates.parameters(draws.reshape(-1, coordinates.size))
-    sample, equal = _feasible(pattern, parameters.entries(pattern))
+    sample, equal = feasible_sample(pattern, parameters.entries(pattern))
     return StageFit(sample, convergence, coordinates.priors, float(equal.mean()), parameters)
-
-
-def prior_sample(
-    stages: int,
-    draws: int = 2000,
-    seed: int = 1,
-    *,
-    survival_pattern: ArrayLike | None = None,
-    fecundity_pattern: ArrayLike | None = None,
-    priors: StagePriors | None = None,
-) -> ModelSample:
-    """Matrices from the prior of `fit_stages`, to show what it assumes before any counts.
-
-    Parameters
-    ----------
-    stages
-        The number of stages.
-    draws
-        The number tried. Those in which some animals never die are outside the prior, and count as failed.
-    seed, survival_pattern, fecundity_pattern, priors
-        As for `fit_stages`.
-
-    Examples
-    --------
-    >>> [round(end, 1) for end in prior_sample(4, priors=StagePriors(growth=0.05)).interval]
-    [0.9, 1.1]
-    """
-    check_stage_count(whole_number("stages", stages, 1))
-    draws = whole_number("draws", draws, 1)
-    pattern = Pattern.checked(stage_names(stages), survival_pattern, fecundity_pattern)
-    coordinates = Coordinates(pattern, priors, 0)
-    fits_in_memory(f"{draws:,} draws", draws * (6 * coordinates.size + 4 * int(stages) ** 2))
-    parameters = coordinates.parameters(seeded(seed).standard_normal((draws, coordinates.size)))
-    mortal = coordinates.mortal(parameters)
-    entries = np.full((draws, pattern.size), np.nan)
-    entries[mortal] = _feasible(pattern, parameters.entries(pattern)[mortal])[0].entries
-    return ModelSample.from_draws(pattern, entries)

@@ -1,6 +1,5 @@
 """Where does the stock stand? Its level at the last count, against its level at an earlier time."""
 
-import math
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,7 +7,6 @@ from typing import Literal
 
 import numpy as np
 
-from smallfisheries.errors import InputError
 from smallfisheries.inference.trend_model import Mixture, TrendModel
 from smallfisheries.inputs import instance
 from smallfisheries.matrix.checks import Floats, check_between
@@ -19,10 +17,8 @@ Status = Literal["fallen", "risen", "little change", "unclear"]
 Reference = Hashable | tuple[Hashable, Hashable]
 
 FALLS = (0.3, 0.5, 0.8)  # the thresholds of the IUCN's criterion A
-RECENT_YEARS = 10
 _SLIGHT = 0.9  # a smaller change is little, however certain
 _LIKELY = 0.95  # missing a large fall costs more, so it needs less proof than the interval's 97.5 %
-_PEAK_STEPS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,26 +137,6 @@ def _quantile(posteriors: list[Mixture], share: float) -> float:
 
 def reference_steps(model: TrendModel, reference: Reference) -> range:
     """The positions of a reference period, in any form that `TrendFit.level` takes."""
-    first, last, period = model.first, model.last, model.observations.period
-    named = reference if isinstance(reference, str) else None
-    if named == "start":
-        return range(first, first + 1)
-    back = max(round(RECENT_YEARS * (period or 1)), 1)
-    recent = last - (back if back < last - first else math.ceil((last - first) / 2))
-    if named == "recent":
-        return range(recent, recent + 1)
-    if named in ("peak", "recent peak"):
-        since = first if named == "peak" else recent
-        width = min(_PEAK_STEPS, last - since)
-        step = since + int(np.convolve(model.smooth()[0][since:last], np.ones(width), "valid").argmax())
-        return range(step, step + width)
-    ends = reference if isinstance(reference, tuple | list) else (reference, reference)
-    if len(ends) != 2:
-        raise InputError(f"A reference period is one step, or its first and its last, not {reference!r}.")
-    index, labelled = model.observations.counts.index, load("reading.pandas_index").labelled
-    start, stop = int(labelled(index, ends[0])[0]), int(labelled(index, ends[1])[-1])
-    if stop < start:
-        raise InputError(f"The reference period runs backwards, from {ends[0]} to {ends[1]}.")
-    if not model.seen[start : min(stop + 1, last)].any():
-        raise InputError(f"The reference period needs a count earlier than the last, at {index[last]}.")
-    return range(max(start, first), min(stop, last) + 1)
+    if isinstance(reference, str) and reference == "start":
+        return range(model.first, model.first + 1)
+    return load("periods").steps_of(model, reference)

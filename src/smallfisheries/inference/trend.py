@@ -1,6 +1,5 @@
 """Has the stock fallen, and is it declining? Both from the totals, with sampling noise kept apart."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -8,21 +7,20 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtri
 
 from smallfisheries.inference.observations import Observations, observe
 from smallfisheries.inference.status import Level, Reference, Status, reference_steps
 from smallfisheries.inference.trend_model import TrendModel
-from smallfisheries.inputs import fits_in_memory, whole_number
 from smallfisheries.matrix.checks import check_between
 from smallfisheries.matrix.uncertainty import INTERVAL
+from smallfisheries.seam import load
 
 Verdict = Literal["declining", "growing", "steady", "unclear"]
 
 STEADY_BAND = 0.05  # a year
-_USUAL_PERIOD = 12  # as for closures
-_Z = float(ndtri(INTERVAL[1]))
-_LONGEST_YEARS, _LONGEST_STEPS = 50, 5000  # how far ahead `steps_to_settle` looks
+USUAL_PERIOD = 12  # as for closures
+Z = float(ndtri(INTERVAL[1]))  # half an interval, in SDs
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,7 +131,12 @@ class TrendFit:
         taken out and its 95 % band; and `seasonal`, the estimate with the season put back.
         """
         mean, sd, season = self._model.smooth()
-        logs = {"estimate": mean, "low": mean - _Z * sd, "high": mean + _Z * sd, "seasonal": mean + season}
+        logs = {
+            "estimate": mean,
+            "low": mean - Z * sd,
+            "high": mean + Z * sd,
+            "seasonal": mean + season,
+        }
         columns = {"observed": self._model.index} | {name: np.exp(values) for name, values in logs.items()}
         return pd.DataFrame(columns, index=self._model.observations.counts.index)
 
@@ -181,18 +184,7 @@ class TrendFit:
         >>> trend.chance_of_settling(2) < trend.chance_of_settling(20)
         True
         """
-        more = whole_number("more", more, 1)
-        fits_in_memory(f"A forecast of {more:,} steps", 30 * self._model.sds.shape[1] * more)
-        now, later = self._model.growth, self._model.variance_after(more)
-        # The estimate will move by as much variance as the new steps remove.
-        moves = np.sqrt(np.maximum(now.sds**2 - later, 1e-30))
-        margin = _Z * np.sqrt(later)
-        steady = np.clip(math.log(self.steady_interval[1]) - margin, 0, margin)
-
-        def within(limit: np.ndarray) -> np.ndarray:
-            return ndtr((limit - now.means) / moves) - ndtr((-limit - now.means) / moves)
-
-        return float((now.weights * (1 - within(margin) + within(steady))).sum())
+        return load("settling").chance_of_settling(self._model, self.steady_interval[1], more)
 
     def steps_to_settle(self, chance: float = 0.8) -> int | None:
         """Roughly how many further steps give this `chance` of a verdict other than "unclear".
@@ -208,16 +200,7 @@ class TrendFit:
         >>> fit_trend([52, 61, 45, 49, 57, 41], period=1).steps_to_settle() > 5
         True
         """
-        check_between(chance, "chance", 0, 1)
-        if self.verdict != "unclear":
-            return 0
-        short, enough = 0, min(math.ceil(_LONGEST_YEARS * (self.period or _USUAL_PERIOD)), _LONGEST_STEPS)
-        if self.constant or self.chance_of_settling(enough) < chance:
-            return None
-        while enough - short > 1:
-            middle = (short + enough) // 2
-            short, enough = (short, middle) if self.chance_of_settling(middle) >= chance else (middle, enough)
-        return enough
+        return load("settling").steps_to_settle(self, chance)
 
 
 def fit_trend(
@@ -269,7 +252,7 @@ def fit_observations(observations: Observations, steady_band: float) -> TrendFit
     model = TrendModel(observations)
     period = model.observations.period
     growth, level = model.growth, Level(reference_steps(model, "start"), model)
-    band = (1 + steady_band) ** (1 / (period or _USUAL_PERIOD))
+    band = (1 + steady_band) ** (1 / (period or USUAL_PERIOD))
     return TrendFit(
         growth_rate=growth.quantile(0.5),
         interval=(growth.quantile(INTERVAL[0]), growth.quantile(INTERVAL[1])),

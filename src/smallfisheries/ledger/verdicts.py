@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any
 
@@ -10,6 +10,7 @@ from smallfisheries.errors import InputError
 from smallfisheries.inputs import read_toml
 from smallfisheries.paths import data_file
 from smallfisheries.prose import num
+from smallfisheries.seam import load
 
 # A released claims.toml has this note, which today's check contradicts. It is dropped on reading.
 _WITHDRAWN = "Passing on the gentler way of fishing does not prevent the collapse"
@@ -222,19 +223,7 @@ class Entry:
 
     def as_json(self) -> dict[str, Any]:
         """The entry as `smallfisheries claims --json` prints it."""
-        claim, route = self.claim, self.evidence.by_route
-        value = self.recomputed
-        return {
-            **{key: getattr(claim, key) for key in ("id", "source", "says", "printed", "precision", "see")},
-            "recomputed": bool(value) if claim.precision is None else value,
-            "by_printed_route": asdict(route) if isinstance(route, Scatter) else route,
-            "verdict": self.verdict.value,
-            "explanation": self.explanation,
-            "only_rounding": self.only_rounding,
-            "only_a_slip": self.only_a_slip,
-            "counted": self.counted,
-            "later": claim.later,
-        }
+        return load("claims_text").as_json(self)
 
 
 def read_claims() -> list[Claim]:

@@ -1,4 +1,8 @@
-"""Stage-structured matrix models. Entry [i, j] of every matrix is from stage j to stage i."""
+"""The thesis's first model: a stage matrix. Entry [i, j] of every matrix is from stage j to stage i.
+
+Read `model` for the projection, `wood` for the fit to counts, and `closures` and `measures` for what closing
+the fishery does. `life_history` and `uncertainty` ask further questions of it, and the rest checks input.
+"""
 
 from typing import TYPE_CHECKING
 

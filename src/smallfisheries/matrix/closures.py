@@ -97,13 +97,9 @@ class Closure:
         object.__setattr__(self, "fecundity", flag("fecundity", self.fecundity))
 
     def __repr__(self) -> str:
-        return summary(
-            f"Closure of {sum(self.schedule):g} in every {len(self.schedule)} steps",
-            {
-                "survival gains in": "every stage" if self.stages is None else list(_as_stages(self.stages)),
-                "fecundity gains": "yes" if self.fecundity else "no",
-            },
-        )
+        stages = "every stage" if self.stages is None else list(_as_stages(self.stages))
+        rows = {"survival gains in": stages, "fecundity gains": "yes" if self.fecundity else "no"}
+        return summary(f"Closure of {sum(self.schedule):g} in every {len(self.schedule)} steps", rows)
 
     @classmethod
     def lasting(
@@ -281,13 +277,8 @@ class Closure:
         wanted = 1 + gain * self._protected(pattern.stages)
         with np.errstate(divide="ignore"):
             room = 1 / (sample.entries @ pattern.survival_sums)
-        matrices = pattern.matrices(sample.entries)
-        steps = self.step_matrices(
-            matrices * pattern.survival,
-            matrices * pattern.fecundity,
-            np.minimum(wanted, room),
-            1 + gain * self.fecundity,
-        )
+        survival, fecundity = pattern.split(sample.entries)
+        steps = self.step_matrices(survival, fecundity, np.minimum(wanted, room), 1 + gain * self.fecundity)
         sustained = long_run_rate(steps) >= STEADY
         capped = (wanted > room + ROUNDING).any(axis=1)
         return Chance(float(sustained.mean()), float(capped.mean()), float((sustained & capped).mean()))

@@ -57,15 +57,9 @@ class Fit:
     problem: WoodProblem
 
     def __repr__(self) -> str:
-        explained = self.r_squared
-        return summary(
-            f"Fit of {self.pattern.size} entries to {self.transitions} transitions",
-            {
-                "stages": len(self.model.stages),
-                "growth_rate": self.model.growth_rate,
-                "r_squared": f"{explained.min():.2f} to {explained.max():.2f}, by stage",
-            },
-        )
+        model, explained = self.model, f"{self.r_squared.min():.2f} to {self.r_squared.max():.2f}, by stage"
+        rows = {"stages": len(model.stages), "growth_rate": model.growth_rate, "r_squared": explained}
+        return summary(f"Fit of {self.pattern.size} entries to {self.transitions} transitions", rows)
 
     @property
     def pattern(self) -> Pattern:

@@ -70,9 +70,7 @@ class Measure:
 
     def growth_rates(self, sample: ModelSample, natural_mortality: float) -> Floats:
         """`growth_rate` for each draw of a sample."""
-        pattern = sample.pattern
-        matrices = pattern.matrices(sample.entries)
-        return self.growth(matrices * pattern.survival, matrices * pattern.fecundity, natural_mortality)
+        return self.growth(*sample.pattern.split(sample.entries), natural_mortality)
 
     def least_fishing_share(self, model: MatrixModel, natural_mortality: float) -> float:
         """The `fishing_share` at which growth reaches 1: 0 if none is needed, NaN if 1 is too little."""

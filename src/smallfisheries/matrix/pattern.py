@@ -103,11 +103,14 @@ class Pattern:
         matrices[..., self.targets, self.sources] = entries
         return matrices
 
+    def split(self, entries: Floats) -> tuple[Floats, Floats]:
+        """As `matrices`, but survival and fecundity apart."""
+        return self.matrices(entries * self.is_survival), self.matrices(entries * ~self.is_survival)
+
     def growth_rates(self, entries: Floats) -> Floats:
         """λ for each row of entries, a thousand at a time to bound the memory of large matrices."""
         blocks = np.array_split(entries, len(entries) // 1000 + 1)
         return np.concatenate([perron_root(self.matrices(block)) for block in blocks])
 
     def model(self, entries: Floats) -> MatrixModel:
-        matrix = self.matrices(entries)
-        return MatrixModel(matrix * self.survival, matrix * self.fecundity, self.stages)
+        return MatrixModel(*self.split(entries), self.stages)

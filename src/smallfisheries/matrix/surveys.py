@@ -28,10 +28,14 @@ class Trend:
         return f"Trend(growth rate {self.growth_rate:.4g}, 95% interval {self.low:.4g} to {self.high:.4g})"
 
 
-def line_through(times: Floats, totals: Floats) -> Trend:
-    line = stats.linregress(times, np.log(totals))
-    margin = stats.t.ppf(0.975, len(times) - 2) * line.stderr
-    return Trend(*np.exp([line.slope, line.slope - margin, line.slope + margin]).tolist())
+def lines_through(times: np.ndarray, totals: Floats) -> pd.DataFrame:
+    """For each row of totals: λ, its interval and the SD about the line. NaN where a total is zero."""
+    time, logs = times - times.mean(), np.log(np.where(totals > 0, totals, np.nan))
+    slope = logs @ time / (time @ time)
+    scatter = (logs - np.outer(slope, time)).std(axis=1, ddof=2)
+    margin = stats.t.ppf(0.975, len(time) - 2) * scatter / np.sqrt(time @ time)
+    ends = np.exp([slope, slope - margin, slope + margin]).T
+    return pd.DataFrame(ends, columns=["median", "low", "high"]).assign(scatter=scatter)
 
 
 def total_trend(counts: pd.DataFrame | ArrayLike | Fit) -> Trend:
@@ -59,4 +63,4 @@ def total_trend(counts: pd.DataFrame | ArrayLike | Fit) -> Trend:
     times = np.flatnonzero(~np.isnan(totals))
     if len(times) < 3 or not totals[times].all():
         raise InputError("A trend needs three complete time steps, and none with a total of zero.")
-    return line_through(times.astype(float), totals[times])
+    return Trend(*lines_through(times, totals[None, times]).iloc[0, :3].tolist())

@@ -1,4 +1,8 @@
-"""The two-patch model of fish stocks and conservation opinion."""
+"""The thesis's second model: fish stocks and conservation opinion in two patches.
+
+All of it is in `equations`, and its settings are in `scenarios`. `ensemble` runs it, by way of `engines`, and
+`variants` and `communities` depart from it. The other modules each ask one kind of question of it.
+"""
 
 from smallfisheries.patches.communities import simulate_communities
 from smallfisheries.patches.cycles import Cycle, attractor, cycle

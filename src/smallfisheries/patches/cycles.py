@@ -11,7 +11,6 @@ from smallfisheries.errors import InputError
 from smallfisheries.inputs import fits_in_memory
 from smallfisheries.patches import checks
 from smallfisheries.patches.checks import Names
-from smallfisheries.patches.engines import solver
 from smallfisheries.patches.ensemble import NUMBERS_PER_TIME, run_ensemble, simulate
 from smallfisheries.patches.equations import STATE, Array
 from smallfisheries.patches.scenarios import Scenario
@@ -60,14 +59,10 @@ class Cycle:
     drift: float
 
     def __repr__(self) -> str:
-        return summary(
-            "Cycle" if self.oscillates else "Cycle: none, the variable does not oscillate",
-            {
-                "range": f"{self.low:.4g} to {self.high:.4g}",
-                "period": "undefined" if math.isnan(self.period) else f"{self.period:.4g} years",
-                "settled": "yes" if self.settled else f"no, it drifts by {self.drift:.2g}",
-            },
-        )
+        period = "undefined" if math.isnan(self.period) else f"{self.period:.4g} years"
+        settled = "yes" if self.settled else f"no, it drifts by {self.drift:.2g}"
+        rows = {"range": f"{self.low:.4g} to {self.high:.4g}", "period": period, "settled": settled}
+        return summary("Cycle" if self.oscillates else "Cycle: none, the variable does not oscillate", rows)
 
     @property
     def settled(self) -> bool:
@@ -114,14 +109,8 @@ def attractor(
     0.1    0.33    0.33
     """
     varied, times = swept(names, values), _two_windows(transient, window)
-    ranges = run_ensemble(
-        scenario,
-        dict(varied.items()),
-        times,
-        solver(precise=True),
-        chunk_size=max(1, _SAMPLES_IN_MEMORY // len(times)),
-        summarise=_stock_ranges,
-    )
+    at_once = max(1, _SAMPLES_IN_MEMORY // len(times))
+    ranges = run_ensemble(scenario, varied, times, chunk_size=at_once, summarise=_stock_ranges)
     first, second = ranges.swapaxes(1, 2).reshape(2, 4, len(varied))
     drift = np.abs(second - first).max(axis=0)
     table = pd.DataFrame(first.T, index=varied.index, columns=["F1_min", "F1_max", "F2_min", "F2_max"])

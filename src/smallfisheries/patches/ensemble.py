@@ -125,12 +125,10 @@ def final_states(
     names = checks.input_names(checks.column_names(varied), also=SWITCHES)
     years = checks.number("years", years)
     method = solver(engine, tolerance, max_steps, precise=years > _LONGEST_ENSEMBLE_YEARS)
-    columns = {name: varied[name] for name in names}
-    if columns.keys() & SWITCHES:
+    if set(names) & set(SWITCHES):
         method = replace(method, system=VARIANTS)
-    states = run_ensemble(
-        scenario, columns, np.array([years]), method, executor=executor, chunk_size=chunk_size
-    )
+    end = np.array([years])
+    states = run_ensemble(scenario, varied, end, method, executor=executor, chunk_size=chunk_size)
     return pd.DataFrame(states[0].T, index=varied.index, columns=list(STATE), copy=False)
 
 
@@ -138,7 +136,7 @@ def run_ensemble(
     scenario: Scenario,
     varied: Mapping[str, ArrayLike],
     times: Array,
-    method: Solver,
+    method: Solver | None = None,
     *,
     executor: Executor | None = None,
     chunk_size: int = _CHUNK_SIZE,
@@ -154,7 +152,7 @@ def run_ensemble(
     runs = len(next(iter(columns.values())))
     spans = [slice(start, start + chunk_size) for start in range(0, max(runs, 1), chunk_size)]
     chunks = [{name: values[span] for name, values in columns.items()} for span in spans]
-    task = partial(_run_chunk, scenario, times, method, summarise)
+    task = partial(_run_chunk, scenario, times, method or solver(precise=True), summarise)
     if len(chunks) == 1 and executor is None:
         return task(chunks[0])
 

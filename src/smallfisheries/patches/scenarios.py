@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from smallfisheries.errors import InputError
-from smallfisheries.inputs import read_toml
+from smallfisheries.inputs import instance, read_toml
 from smallfisheries.patches import checks
 from smallfisheries.patches.equations import INPUTS, Array
 from smallfisheries.paths import data_file
@@ -178,10 +178,7 @@ def scenario_sources() -> dict[str, str]:
 
 
 def require_scenario(candidate: object) -> Scenario:
-    if not isinstance(candidate, Scenario):
-        given = repr(candidate) if isinstance(candidate, str) else f"a {type(candidate).__name__}"
-        raise InputError(f"Expected a Scenario, such as scenario('baseline'), not {given}.")
-    return candidate
+    return instance(candidate, Scenario, "scenario('baseline')")
 
 
 def _read_scenarios() -> tuple[dict[str, Any], dict[str, dict[str, Any]]]:

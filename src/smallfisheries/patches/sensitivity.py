@@ -6,7 +6,6 @@ import pandas as pd
 from smallfisheries.errors import ComputationError
 from smallfisheries.patches import checks
 from smallfisheries.patches.checks import Names
-from smallfisheries.patches.engines import solver
 from smallfisheries.patches.ensemble import run_ensemble
 from smallfisheries.patches.equations import PARAMETERS, Array
 from smallfisheries.patches.scenarios import Scenario, require_scenario
@@ -60,7 +59,7 @@ def local_sensitivity(scenario: Scenario, names: Names = PARAMETERS, *, years: f
         up = np.where(at_limit, 0.0, 1.0)
         factors = 1 + nudge * np.hstack([np.diag(up), -np.eye(len(listed))])
         varied = {name: values[name] * row for name, row in zip(listed, factors, strict=True)}
-        stocks = run_ensemble(scenario, varied, times, solver(precise=True))[:, :2]
+        stocks = run_ensemble(scenario, varied, times)[:, :2]
         raised, lowered = np.split(stocks, 2, axis=-1)
         return (raised - lowered) / ((1 + up) * nudge)
 

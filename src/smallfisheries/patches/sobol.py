@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import combinations
 from typing import Any
 
@@ -23,6 +24,7 @@ from smallfisheries.prose import summary
 Bounds = Mapping[str, tuple[float, float]]
 
 OUTPUTS = (*STATE, "collapse")
+INDICES, JOINT_INDICES = ["S1", "S1_conf", "ST", "ST_conf"], ["S2", "S2_conf"]
 
 _SMALLEST_PREFIX = 64
 _MOST_PRINTED = 8
@@ -104,15 +106,8 @@ class SobolStudy:
     groups: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
-        return summary(
-            f"SobolStudy of {len(self.varied):,} runs",
-            {
-                "varied": " ".join(self.varied.columns),
-                "n": self.n,
-                "seed": self.seed,
-                "threshold": self.threshold,
-            },
-        )
+        rows = {"varied": " ".join(self.varied), "n": self.n, "seed": self.seed, "threshold": self.threshold}
+        return summary(f"SobolStudy of {len(self.varied):,} runs", rows)
 
     def analyse(self, output: str | pd.Series = "F1") -> SobolResult:
         """The indices of one output.
@@ -252,17 +247,10 @@ class SobolStudy:
         found = _analyse_in_batches(names, responses, with_pairs, self.seed)
         pairs = list(combinations(names, 2)) if with_pairs else []
         upper = np.triu_indices(len(names), 1)
-        return SobolResult(
-            pd.DataFrame(
-                {key: found[key] for key in ("S1", "S1_conf", "ST", "ST_conf")},
-                index=pd.Index(names, name="parameter"),
-            ),
-            pd.DataFrame(
-                {key: found[key][upper] if with_pairs else [] for key in ("S2", "S2_conf")},
-                index=pd.MultiIndex.from_tuples(pairs, names=["first", "second"]),
-            ),
-            output,
-        )
+        indices = pd.DataFrame({key: found[key] for key in INDICES}, pd.Index(names, name="parameter"))
+        joint = {key: found[key][upper] if with_pairs else np.empty(0) for key in JOINT_INDICES}
+        by_pair = pd.MultiIndex.from_tuples(pairs, names=["first", "second"])
+        return SobolResult(indices, pd.DataFrame(joint, by_pair), output)
 
 
 def _analyse_in_batches(names: list[str], responses: Array, with_pairs: bool, seed: int) -> dict[str, Array]:
@@ -402,17 +390,8 @@ def sobol_indices(
     {'m1': 0.2, 'm2': 0.9}
     """
     _check_output(output)
-    study = sobol_study(
-        scenario,
-        bounds,
-        n,
-        seed,
-        years=years,
-        threshold=threshold,
-        second_order=second_order,
-        executor=executor,
-    )
-    return study.analyse(output)
+    run = partial(sobol_study, years=years, threshold=threshold, second_order=second_order, executor=executor)
+    return run(scenario, bounds, n, seed).analyse(output)
 
 
 def around(scenario: Scenario, names: Names, fraction: float = 0.5) -> dict[str, tuple[float, float]]:

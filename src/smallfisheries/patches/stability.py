@@ -9,18 +9,9 @@ import numpy as np
 import pandas as pd
 
 from smallfisheries.errors import ComputationError
-from smallfisheries.patches import checks
+from smallfisheries.patches import checks, equations
 from smallfisheries.patches.checks import Names
-from smallfisheries.patches.equations import (
-    STATE,
-    Array,
-    Parameters,
-    by_patch,
-    jacobian,
-    rates,
-    relative_rates,
-    unpack,
-)
+from smallfisheries.patches.equations import STATE, Array, Parameters, by_patch, unpack
 from smallfisheries.patches.scenarios import Scenario, require_scenario
 from smallfisheries.prose import summary
 
@@ -188,13 +179,13 @@ def _newton(scenario: Scenario, guesses: Array) -> Array:
     with np.errstate(all="ignore"):
         for _ in range(_NEWTON_STEPS):
             residual = partial(_residual, p, free)
-            slopes = np.where(free.T[:, :, None] & free.T[:, None], jacobian(residual, states), np.eye(4))
+            both_free = free.T[:, :, None] & free.T[:, None]
+            slopes = np.where(both_free, equations.jacobian(residual, states), np.eye(4))
             # Hadamard's ratio is 0 on a line of equilibria, and NaN for a guess that has diverged.
             regular = np.abs(np.linalg.det(slopes / np.linalg.norm(slopes, axis=2, keepdims=True))) > 1e-12
             steps = np.full(states.shape, np.nan)
-            steps[:, regular] = np.linalg.solve(slopes[regular], residual(states).T[regular, :, None])[
-                ..., 0
-            ].T
+            misses = residual(states).T[regular, :, None]
+            steps[:, regular] = np.linalg.solve(slopes[regular], misses)[..., 0].T
             states = np.where(free, states - steps, states)
             converged = (np.abs(steps) <= _NEGLIGIBLE * np.abs(states) + 1e-14).all(axis=0)
             roots[:, live[converged]] = states[:, converged]
@@ -203,13 +194,13 @@ def _newton(scenario: Scenario, guesses: Array) -> Array:
             if not live.size:
                 break
         # An empty patch is at rest only if nothing swims in.
-        return np.where(np.abs(rates(p, roots)).max(axis=0) < _NEGLIGIBLE, roots, np.nan)
+        return np.where(np.abs(equations.rates(p, roots)).max(axis=0) < _NEGLIGIBLE, roots, np.nan)
 
 
 def _residual(p: Parameters, free: Array, states: Array) -> Array:
     """The rates without the factors F and X(1−X), whose roots are the faces and would attract Newton."""
     F, X = by_patch(states)
-    growth, persuasion = relative_rates(p, F, 2 * X - 1)
+    growth, persuasion = equations.relative_rates(p, F, 2 * X - 1)
     return np.where(free, np.concatenate([growth + p.m * F[::-1] / F, persuasion]), 0)
 
 
@@ -217,7 +208,7 @@ def _leading_eigenvalues(scenario: Scenario, states: Array) -> Array:
     leading = np.full(states.shape[1], np.nan, dtype=complex)
     known = np.isfinite(states).all(axis=0)
     moving = _moving(scenario)
-    matrices = jacobian(partial(rates, _parameters(scenario)), states[:, known])
+    matrices = equations.jacobian(partial(equations.rates, _parameters(scenario)), states[:, known])
     eigenvalues = np.linalg.eigvals(matrices[:, moving][:, :, moving])
     leading[known] = np.sort_complex(eigenvalues)[:, -1]
     return leading

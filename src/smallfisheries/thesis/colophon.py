@@ -8,23 +8,14 @@ from importlib.metadata import version
 from typing import Any
 
 from smallfisheries import __version__
-from smallfisheries.assumptions import Assumptions
+from smallfisheries.assumptions import SETTINGS, Assumptions
 from smallfisheries.patches.engines import solver
 from smallfisheries.paths import book_root
-from smallfisheries.prose import Markdown, num, symbol
+from smallfisheries.prose import Markdown, num
 from smallfisheries.seam import EDITION
 from smallfisheries.tables.markdown import table
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "quadprog", "SALib", "matplotlib")
-_SAMPLES = {
-    "bootstrap": "Bootstrap resamples",
-    "entry_noise": "Perturbed matrices for each noise level",
-    "surveys": "Simulated surveys for each design",
-    "survey_bootstrap": "Resamples of each simulated survey",
-    "sobol": "Sobol base samples, four inputs",
-    "sobol_all": "Sobol base samples, all inputs",
-    "plane": "Cells along a side of a parameter plane",
-}
 _FROM_SOBOL = {
     "pairs": "Sobol base samples, with pairs of inputs",
     "choice": "Settings or base samples for each other choice",
@@ -37,12 +28,9 @@ _DIGITS_SHOWN = 32
 
 def assumptions(chosen: Assumptions) -> Markdown:
     rows = [
-        ["Seed of every random draw", "`seed`", str(chosen.seed)],
-        ["Collapse threshold", "`collapse_threshold`", f"{chosen.collapse_threshold:g}"],
-        ["Year at which stocks are judged", "`years`", f"{chosen.years:g}"],
+        [SETTINGS[name].meaning, f"`{name}`", num(value) if name in chosen.sample_sizes else f"{value:.10g}"]
+        for name, value in chosen.settings().items()
     ]
-    rows += [[f"Initial {symbol(key)}", f"`{key}`", f"{at:g}"] for key, at in chosen.initial_state.items()]
-    rows += [[_SAMPLES[key], f"`{key}`", num(size)] for key, size in chosen.sample_sizes.items()]
     rows += [[_FROM_SOBOL[key], "follows `sobol`", num(size)] for key, size in chosen.sobol_samples.items()]
     return table(["Assumption", "Setting", "This build"], rows, text_columns=(0, 1))
 

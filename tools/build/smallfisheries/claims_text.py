@@ -1,17 +1,14 @@
 """The ledger as `smallfisheries claims` prints it."""
 
 import textwrap
+from dataclasses import asdict
+from typing import Any
 
 from smallfisheries.ledger.scores import score
-from smallfisheries.ledger.verdicts import Entry, Verdict
+from smallfisheries.ledger.verdicts import Entry, Scatter, Verdict
 
-_BEST_FIRST = (
-    Verdict.REPRODUCED,
-    Verdict.WITH_SETTING,
-    Verdict.DIFFERS,
-    Verdict.CONDITIONAL,
-    Verdict.NOT_SUPPORTED,
-)
+_AGREEING = (Verdict.REPRODUCED, Verdict.WITH_SETTING)
+_BEST_FIRST = (*_AGREEING, Verdict.DIFFERS, Verdict.CONDITIONAL, Verdict.NOT_SUPPORTED)
 _COLUMNS = 100
 
 
@@ -42,3 +39,19 @@ def _entry_lines(entry: Entry) -> list[str]:
     for note in notes if entry.counted else ["Counted with the claim that it repeats"]:
         lines += textwrap.wrap(note, _COLUMNS, initial_indent=" " * 6, subsequent_indent=" " * 6)
     return lines
+
+
+def as_json(entry: Entry) -> dict[str, Any]:
+    claim, route = entry.claim, entry.evidence.by_route
+    value = entry.recomputed
+    return {
+        **{key: getattr(claim, key) for key in ("id", "source", "says", "printed", "precision", "see")},
+        "recomputed": bool(value) if claim.precision is None else value,
+        "by_printed_route": asdict(route) if isinstance(route, Scatter) else route,
+        "verdict": entry.verdict.value,
+        "explanation": entry.explanation,
+        "only_rounding": entry.only_rounding,
+        "only_a_slip": entry.only_a_slip,
+        "counted": entry.counted,
+        "later": claim.later,
+    }

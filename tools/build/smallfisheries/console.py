@@ -5,7 +5,10 @@ import io
 import re
 import sys
 import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
 
+from smallfisheries.errors import InputError, RenderError
 from smallfisheries.prose import one_line
 
 _SYMBOLS = {"−": "-", "–": "-", "—": "-", "→": "->", "≥": ">=", "≤": "<=", "∞": "inf", "≈": "~", "±": "+/-"}
@@ -41,3 +44,15 @@ def be_readable() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="smallfisheries")
+
+
+@contextmanager
+def as_a_command() -> Iterator[None]:
+    """A fault of the user's files ends the process with its message, and with no traceback."""
+    be_readable()
+    try:
+        yield
+    except (InputError, RenderError, OSError) as error:
+        sys.exit(f"\nsmallfisheries: {error}\n")
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -4,12 +4,18 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from smallfisheries.prose import OVERTURNED, Markdown, overturned_in
+from smallfisheries.prose import Markdown
 
+OVERTURNED = re.compile(r"\[((?:[^\[\]]|\[[^\[\]]*\])*)\]\{\.overturned\}")  # as `finding` marks it
 REFERENCE = re.compile(r"\[@[^\]]+\]|(?<![\w\\])@[\w-]*\w")
 # Not the point or the sign of a number, so that one may stand inside maths.
 _MARKUP = re.compile(r"[\\`*_\[\]<>$|~^@&{}#!%()]|[.+:-](?!\d)|-(?<=--)")
 _CALLOUT = re.compile(r'(?ms)^:::+ *\{\.callout-(\w+)(?: title="(.*?)")?\}\n(.*?)\n:::+$')
+
+
+def overturned_in(markdown: str) -> list[str]:
+    """The plain words of each conclusion that `finding` has marked."""
+    return [re.sub(r"\\(.)|\*", r"\1", words) for words in OVERTURNED.findall(markdown)]
 
 
 def fill(template: str, *values: object) -> Markdown:

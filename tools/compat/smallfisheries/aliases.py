@@ -19,7 +19,7 @@ MOVED: dict[str, tuple[str, ...]] = {
     "figures.record": ("figure_record",),
     "figures.sobol": ("thesis.two_patch.figures",),
     "figures.style": ("figures.palette",),
-    "inference": ("sites",),
+    "inference": ("sites", "priors"),
     "inference.sites": ("sites",),
     "ledger": ("ledger.verdicts", "claims_text", "thesis.claims"),
     "ledger.octopus": ("thesis.octopus.claims",),

@@ -12,6 +12,7 @@ from smallfisheries.inference import WORLDS, SimulatedSurvey, StageFit, World
 from smallfisheries.matrix.checks import STEADY, Floats, seeded
 from smallfisheries.matrix.model import MatrixModel
 from smallfisheries.matrix.pattern import Pattern
+from smallfisheries.matrix.surveys import lines_through
 from smallfisheries.matrix.uncertainty import INTERVAL, ModelSample, resample
 from smallfisheries.matrix.wood import WoodProblem
 from smallfisheries.paths import book_root, shipped_root
@@ -54,23 +55,13 @@ def simulate(
     return [world.survey(model, steps, growth_rate, catch=catch, seed=each) for each in seeds]
 
 
-def lines(totals: Floats) -> pd.DataFrame:
-    """`total_trend` for each row of totals at once, with its residual SD. NaN where a total is zero."""
-    steps = totals.shape[1]
-    time, logs = np.arange(steps) - (steps - 1) / 2, np.log(np.where(totals > 0, totals, np.nan))
-    slope = logs @ time / (time @ time)
-    scatter = (logs - np.outer(slope, time)).std(axis=1, ddof=2)
-    margin = stats.t.ppf(INTERVAL[1], steps - 2) * scatter / np.sqrt(time @ time)
-    ends = np.exp([slope, slope - margin, slope + margin]).T
-    return pd.DataFrame(ends, columns=ESTIMATE).assign(scatter=scatter)
-
-
-def _wood(counts: Floats, pattern: Pattern, resamples: int, rng: np.random.Generator) -> list[float]:
+def wood_estimate(counts: Floats, pattern: Pattern, resamples: int, rng: np.random.Generator) -> list[float]:
     """λ, its bootstrap interval and the entries, without the checks that slow `fit_matrix`."""
     problem, transitions = WoodProblem(counts[:-1], counts[1:], pattern), len(counts) - 1
     try:
         fit = ModelSample.from_draws(pattern, problem.solve(np.ones((1, transitions))))
-        interval = ModelSample.from_draws(pattern, resample(problem, transitions, resamples, rng)).interval
+        draws = resample(problem, transitions, resamples, rng) if resamples else fit.entries
+        interval = ModelSample.from_draws(pattern, draws).interval
     except ComputationError:
         return [np.nan] * (len(ESTIMATE) + pattern.size)
     return [fit.growth_rates[0], *interval, *fit.entries[0]]
@@ -104,17 +95,17 @@ def wood_and_line(
         simulated = simulate(world, model, max(lengths), 1.0, surveys, catch, seed)
         counts = np.array([survey.counts.to_numpy() for survey in simulated])
         for months in lengths:
-            fits = [_wood(one[:months], pattern, resamples, rng) for one in counts]
+            fits = [wood_estimate(one[:months], pattern, resamples, rng) for one in counts]
             scores["wood", name, months] = score(pd.DataFrame(fits, columns=[*ESTIMATE, *ENTRY_NAMES]))
-            scores["line", name, months] = score(lines(counts[:, :months].sum(axis=2)))
+            totals = counts[:, :months].sum(axis=2)
+            scores["line", name, months] = score(lines_through(np.arange(months), totals))
     return pd.DataFrame(scores).T.rename_axis(["estimator", "world", "months"]).sort_index()
 
 
 def scatter(counts: pd.DataFrame) -> float:
     """The SD of the log totals about their straight line, leaving out gaps and zeros."""
     totals = counts.dropna().sum(axis=1).loc[lambda total: total > 0]
-    time, logs = totals.index.to_numpy(float), np.log(totals.to_numpy())
-    return float((logs - np.polyval(np.polyfit(time, logs, 1), time)).std(ddof=2))
+    return float(lines_through(totals.index.to_numpy(float), totals.to_numpy()[None])["scatter"].item())
 
 
 def attempt(fit: Callable[..., StageFit], *arguments: Any, **options: Any) -> StageFit | None:

@@ -7,8 +7,9 @@ import pandas as pd
 
 from smallfisheries.inference import StageFit, StagePriors, TrendFit, trend_model
 from smallfisheries.matrix import MatrixModel
+from smallfisheries.matrix.pattern import Pattern
 from smallfisheries.matrix.surveys import Trend
-from smallfisheries.prose import Markdown, finding, num, pct, series, span
+from smallfisheries.prose import Markdown, finding, num, pct, series, span, warning
 from smallfisheries.seam import on_demand
 from smallfisheries.tables.markdown import table
 from smallfisheries.thesis.octopus.experiments import ENTRY_NAMES
@@ -25,10 +26,6 @@ _HISTORIES_SHOWN = {
 }
 
 
-def _warning(title: str, text: str) -> Markdown:
-    return Markdown(f'::: {{.callout-warning title="{title}"}}\n{text}\n:::')
-
-
 def gaps(
     calibration: pd.DataFrame, fits: Mapping[str, StageFit | None], *, own_life_cycle: bool
 ) -> Markdown | None:
@@ -41,7 +38,7 @@ def gaps(
     if failed := [name.lower() for name, fit in fits.items() if fit is None]:
         notes.append(f"The stage model gave no converged fit for: {'; '.join(failed)}.")
         notes.append("Conclusions that need such a fit are struck through.")
-    return _warning("Missing from this build", " ".join(notes)) if notes else None
+    return warning("Missing from this build", " ".join(notes)) if notes else None
 
 
 def finding_from(calibration: pd.DataFrame) -> Callable[[object, str], Markdown]:
@@ -101,7 +98,7 @@ def priors(stage: StagePriors) -> Markdown:
 
 def entries(model: MatrixModel) -> pd.Series:
     """The octopus's eight entries by name."""
-    return pd.Series(model.matrix[[0, 1, 1, 2, 2, 3, 3, 0], [0, 0, 1, 1, 2, 2, 3, 3]], list(ENTRY_NAMES))
+    return pd.Series(Pattern.checked(model.stages, None, None).entries(model.matrix), list(ENTRY_NAMES))
 
 
 def shares_table(heading: str, shares: pd.DataFrame) -> Markdown:

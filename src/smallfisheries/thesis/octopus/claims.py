@@ -1,22 +1,14 @@
 """Evidence for the claims about the octopus matrix."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
+from smallfisheries import matrix
 from smallfisheries.assumptions import Assumptions
 from smallfisheries.ledger.verdicts import Evidence, Findings
-from smallfisheries.matrix import (
-    Closure,
-    Fit,
-    MatrixModel,
-    ModelSample,
-    bootstrap,
-    fit_matrix,
-    least_gains,
-    life_history,
-    stage_durations,
-)
+from smallfisheries.matrix import Closure, Fit, MatrixModel, ModelSample
 from smallfisheries.prose import num, pct, span
 from smallfisheries.thesis.octopus import experiments as octopus
 from smallfisheries.thesis.octopus import routes
@@ -37,9 +29,9 @@ def evidence(assumptions: Assumptions) -> Findings:
     >>> print(name, f"{found.as_printed:.2f}")
     matrix.P1 0.63
     """
-    fit = fit_matrix(octopus.landings())
+    fit = matrix.fit_matrix(octopus.landings())
     yield from _table_cells(fit)
-    sample = bootstrap(fit.counts, assumptions.sample_sizes["bootstrap"], assumptions.seed)
+    sample = matrix.bootstrap(fit.counts, assumptions.sample_sizes["bootstrap"], assumptions.seed)
     yield from _growth(fit.model, sample)
     yield from _life_history(fit.model)
     yield from _gains(fit)
@@ -47,7 +39,7 @@ def evidence(assumptions: Assumptions) -> Findings:
 
 
 def _table_cells(fit: Fit) -> Findings:
-    model, stays = fit.model, stage_durations(fit.model)
+    model, stays = fit.model, matrix.stage_durations(fit.model)
     for name, value in zip(("P1", "G1", "P2", "G2", "P3", "G3", "P4", "F4"), fit.entries, strict=True):
         yield f"matrix.{name}", Evidence(value)
     columns = {
@@ -70,14 +62,8 @@ def _growth(model: MatrixModel, sample: ModelSample) -> Findings:
     yield "growth_rate", Evidence(model.growth_rate)
     yield "monthly_decline", Evidence(100 * (1 - model.growth_rate))
     yield "log_growth_rate", Evidence(math.log(model.growth_rate))
-    yield (
-        "declining",
-        Evidence(
-            model.growth_rate < 1,
-            holds_widely=sample.interval[1] < 1,
-            measured=f"The stock declines in {pct(sample.probability_of_decline)} of bootstrap resamples",
-        ),
-    )
+    measured = f"The stock declines in {pct(sample.probability_of_decline)} of bootstrap resamples"
+    yield "declining", Evidence(model.growth_rate < 1, holds_widely=sample.interval[1] < 1, measured=measured)
     immature, survival = 100 * model.stable_stage[0], 100 * model.stage_survival[0]
     yield "immature_percent", Evidence(immature, by_route=routes.truncated(immature))
     yield "immature_survival_percent", Evidence(survival, by_route=routes.truncated(survival, 1))
@@ -89,23 +75,16 @@ def _growth(model: MatrixModel, sample: ModelSample) -> Findings:
 
 
 def _life_history(model: MatrixModel) -> Findings:
-    traits, published = life_history(model), octopus.literature()
-    for name in (
-        "life_expectancy",
-        "age_at_maturity",
-        "probability_of_maturity",
-        "longevity",
-        "generation_time",
-    ):
+    traits, published = matrix.life_history(model), octopus.literature()
+    yield "life_expectancy", Evidence(traits.life_expectancy)
+    for name in ("age_at_maturity", "probability_of_maturity", "longevity", "generation_time"):
         yield name, Evidence(getattr(traits, name))
     variance, flawed = traits.life_expectancy_variance, routes.variance_squaring_elements(model)
+    flawed_sd = math.sqrt(flawed) if flawed >= 0 else None
     yield "life_expectancy_variance", Evidence(variance, by_route=flawed)
-    yield (
-        "life_expectancy_sd",
-        Evidence(math.sqrt(variance), by_route=math.sqrt(flawed) if flawed >= 0 else None),
-    )
+    yield "life_expectancy_sd", Evidence(math.sqrt(variance), by_route=flawed_sd)
     yield "most_die_young", Evidence(traits.probability_of_maturity < 0.5)
-    stays = stage_durations(model)["mean"]
+    stays = matrix.stage_durations(model)["mean"]
     shortest, longest = stays.sum() + np.array(published.post_laying_days) / octopus.DAYS_PER_MONTH
     life, maturity = published.settled_life_months, published.maturity_months
     # The published time to maturity may run from the egg, so the thesis has the benefit of either reading.
@@ -116,26 +95,19 @@ def _life_history(model: MatrixModel) -> Findings:
         f"larval stages, against {span(maturity, 0)}. The settled life is {span((shortest, longest), 1)} "
         f"months, against {span(life, 0)}"
     )
-    yield (
-        "matches_literature",
-        Evidence(
-            longest >= life[0] and shortest <= life[1],
-            holds_widely=from_egg >= maturity[0] and settled <= maturity[1],
-            measured=measured,
-        ),
-    )
+    life_agrees = longest >= life[0] and shortest <= life[1]
+    maturity_agrees = from_egg >= maturity[0] and settled <= maturity[1]
+    yield "matches_literature", Evidence(life_agrees, holds_widely=maturity_agrees, measured=measured)
 
 
 def _gains(fit: Fit) -> Findings:
     model = fit.model
-    gains = 100 * least_gains(model)
+    gains = 100 * matrix.least_gains(model)
     yield "least_gain.1", Evidence(gains.iloc[1])
     yield "least_gain.4", Evidence(gains.iloc[4], by_route=routes.truncated(gains.iloc[4]))
     yield "stage_1_cheapest", Evidence(gains.iloc[1] == gains.min())
-    yield (
-        "three_month_gain",
-        Evidence(100 * Closure.lasting(3).break_even(model), 100 * octopus.bridge(fit).iloc[0]),
-    )
+    exact, on_the_grid = Closure.lasting(3).break_even(model), octopus.bridge(fit).iloc[0]
+    yield "three_month_gain", Evidence(100 * exact, with_setting=100 * on_the_grid)
     yield "permanent_gain", Evidence(100 * Closure.lasting(12).break_even(model))
 
 
@@ -154,15 +126,8 @@ def _closures(fit: Fit) -> Findings:
         f"An equal gain cannot pass {pct(two_months.largest_gain(model), 1)}. If, generously, stages 1 to 3 "
         f"suffer only natural mortality for two months on all the grounds, λ is {span(unfished)}"
     )
-    yield (
-        "two_months_never",
-        Evidence(
-            equal_gains_fail,
-            holds_widely=unfished[-1] < 1,
-            holds_conditionally=equal_gains_fail,
-            measured=measured,
-        ),
-    )
+    never = Evidence(equal_gains_fail, holds_conditionally=equal_gains_fail, measured=measured)
+    yield "two_months_never", replace(never, holds_widely=unfished[-1] < 1)
 
     above = np.array(
         [[round(100 * gain) >= _LINE.get(months, math.inf) for months in long_run] for gain in long_run.index]
@@ -173,28 +138,15 @@ def _closures(fit: Fit) -> Findings:
         f"In the long run {(for_ever >= 1).sum()} of the {above.sum()} closures sustain the stock, "
         f"and the lowest λ is {num(for_ever.min(), 4)}"
     )
-    yield (
-        "closure_sustains",
-        Evidence(
-            with_setting=decade_holds,
-            holds_widely=bool((for_ever >= 1).all()),
-            holds_conditionally=decade_holds,
-            measured=measured,
-        ),
-    )
+    sustains = Evidence(with_setting=decade_holds, holds_conditionally=decade_holds, measured=measured)
+    yield "closure_sustains", replace(sustains, holds_widely=bool((for_ever >= 1).all()))
 
     gain = min(octopus.GAINS[-1], two_months.largest_gain(model))
     eleven, twelve = (Closure.lasting(months).growth_rate(model, gain, horizon) for months in (11, 12))
     as_drawn = routes.closure_by_remainder(12).growth_rate(model, gain, horizon)
     # That route makes the columns equal on any data, so it counts only if it also gives the printed scale.
+    by_route = round(as_drawn - eleven, 9) if abs(as_drawn - _TOP_OF_SCALE) < _READ_TO else None
     measured = f"At a gain of {pct(gain)}, 11 months give {num(eleven, 3)} and 12 give {num(twelve, 3)}"
-    yield (
-        "twelfth_month",
-        Evidence(
-            round(twelve - eleven, 9),
-            by_route=round(as_drawn - eleven, 9) if abs(as_drawn - _TOP_OF_SCALE) < _READ_TO else None,
-            measured=measured,
-        ),
-    )
+    yield "twelfth_month", Evidence(round(twelve - eleven, 9), by_route=by_route, measured=measured)
     in_five, in_six = (Closure.lasting(1, period).growth_rate(model, gain) for period in (5, 6))
     yield "one_month_in_five", Evidence(with_setting=in_five >= 1 > in_six)

@@ -80,17 +80,12 @@ def ten_years(fit: Fit) -> Horizon:
 
 def closure_grid(model: MatrixModel, horizon: Horizon | None, months: Sequence[int] = MONTHS) -> pd.DataFrame:
     """Growth for each gain (rows) and months closed (columns); NaN where survival would pass 1."""
-    closures = {length: Closure.lasting(length) for length in months}
-    return pd.DataFrame(
-        {
-            length: [
-                closure.growth_rate(model, gain, horizon) if gain <= closure.largest_gain(model) else np.nan
-                for gain in GAINS
-            ]
-            for length, closure in closures.items()
-        },
-        index=GAINS,
-    )
+
+    def growth(closure: Closure, gain: float) -> float:
+        return closure.growth_rate(model, gain, horizon) if gain <= closure.largest_gain(model) else np.nan
+
+    rows = [[growth(Closure.lasting(length), gain) for length in months] for gain in GAINS]
+    return pd.DataFrame(rows, GAINS, list(months))
 
 
 def least_on_grid(grid: pd.DataFrame) -> pd.Series:
@@ -102,17 +97,14 @@ def bridge(fit: Fit, months: int = 3) -> pd.Series:
     """The break-even gain, from the line on the thesis's grid to the long run, one change a row."""
     model, horizon = fit.model, ten_years(fit)
     on_grid = least_on_grid(closure_grid(model, horizon, [months]))[months]
-    closure = Closure.lasting(months)
-    return pd.Series(
-        {
-            "The thesis's line, between the last failing and first succeeding cell": max(
-                on_grid - GAINS[1] / 2, 0
-            ),
-            "Solve for the gain instead of using a grid": closure.break_even(model, horizon),
-            "Use the long-run rate instead of ten years from the last counts": closure.break_even(model),
-            "Leave F₄ unchanged in closed months": Closure.lasting(months, fecundity=False).break_even(model),
-        }
-    )
+    line, closure = max(on_grid - GAINS[1] / 2, 0), Closure.lasting(months)
+    steps = {
+        "The thesis's line, between the last failing and first succeeding cell": line,
+        "Solve for the gain instead of using a grid": closure.break_even(model, horizon),
+        "Use the long-run rate instead of ten years from the last counts": closure.break_even(model),
+        "Leave F₄ unchanged in closed months": Closure.lasting(months, fecundity=False).break_even(model),
+    }
+    return pd.Series(steps)
 
 
 def closure_chances(
@@ -124,7 +116,7 @@ def closure_chances(
 
 def has_immortal_stage(sample: ModelSample) -> Flags:
     """For each draw, whether some stage is never left, by growth or by death. That forces λ ≥ 1."""
-    stays = np.diagonal(sample.pattern.matrices(sample.entries) * sample.pattern.survival, axis1=1, axis2=2)
+    stays = np.diagonal(sample.pattern.split(sample.entries)[0], axis1=1, axis2=2)
     return np.asarray((stays >= 1 - ROUNDING).any(axis=1))
 
 

@@ -41,6 +41,11 @@ def recruitment(month: ArrayLike, amplitude: ArrayLike, peak: ArrayLike, peaks: 
     return np.asarray(1 + np.multiply(amplitude, np.cos(2 * np.pi * peaks * np.subtract(month, peak) / 12)))
 
 
+def _survivals(model: MatrixModel, closed: ArrayLike, natural_mortality: ArrayLike) -> list[Floats]:
+    fishing = fishing_mortality(model.survival, natural_mortality)
+    return [model.survival * np.exp(fishing * share) for share in np.broadcast_to(closed, 12)]
+
+
 def busiest_month(
     model: MatrixModel, amplitude: float, peak: float, closed: ArrayLike = 0, natural_mortality: float = 0
 ) -> int:
@@ -48,10 +53,8 @@ def busiest_month(
 
     There is one `peak` a year of recruits per female. The rest is as for `seasonal_growth`.
     """
-    fishing = fishing_mortality(model.survival, natural_mortality)
-    survivals = [model.survival * np.exp(fishing * share) for share in np.broadcast_to(closed, 12)]
     births = [model.fecundity * recruitment(month, amplitude, peak) for month in _MONTHS]
-    months = np.add(survivals, births)
+    months = np.add(_survivals(model, closed, natural_mortality), births)
     values, vectors = np.linalg.eig(reduce(np.matmul, months[::-1]))
     stock, growth = np.abs(vectors[:, values.real.argmax()]), values.real.max() ** (1 / 12)
     recruits = []
@@ -98,10 +101,5 @@ def seasonal_growth(model: MatrixModel, seasons: pd.DataFrame, closed: ArrayLike
     )
     for extreme in (amplitude.min(), amplitude.max()):
         check_between(float(extreme), "amplitude", 0, 1)
-    fishing = fishing_mortality(model.survival, natural)
-    months = [
-        model.survival * np.exp(fishing * share)
-        + model.fecundity * recruitment(month, amplitude, peak, peaks)
-        for month, share in zip(_MONTHS, np.asarray(closed), strict=True)
-    ]
-    return long_run_rate(months)
+    births = [model.fecundity * recruitment(month, amplitude, peak, peaks) for month in _MONTHS]
+    return long_run_rate(list(np.add(_survivals(model, closed, natural), births)))

@@ -9,17 +9,9 @@ import pandas as pd
 
 from smallfisheries import patches
 from smallfisheries.patches import STATE, Scenario
-from smallfisheries.patches.engines import solver
 from smallfisheries.patches.ensemble import run_ensemble
+from smallfisheries.thesis.two_patch import groups
 from smallfisheries.thesis.two_patch.domains import Domain
-from smallfisheries.thesis.two_patch.groups import (
-    ANY_COUPLING,
-    ANY_INFLUENCE,
-    ANY_OPINION,
-    ANY_STOCK,
-    design,
-    totals,
-)
 
 # Two runs that differ by less end alike: about a fortieth of what the main scenario can hold or yield.
 _LEAST_DIFFERENCE = {"collapse": 0.5, "stock": 0.05, "catch": 0.005}
@@ -56,8 +48,8 @@ class Choices:
     seed: int
     either: bool = False
     output: str = "collapse"
-    couplings: Mapping[str, tuple[float, float]] = field(default_factory=ANY_COUPLING.copy)
-    opinions: Mapping[str, tuple[float, float]] = field(default_factory=ANY_OPINION.copy)
+    couplings: Mapping[str, tuple[float, float]] = field(default_factory=groups.ANY_COUPLING.copy)
+    opinions: Mapping[str, tuple[float, float]] = field(default_factory=groups.ANY_OPINION.copy)
     any_movement: bool = False
     variant: Mapping[str, float] = field(default_factory=dict)
     community: Mapping[str, Any] = field(default_factory=dict)
@@ -77,9 +69,8 @@ class Choices:
         divided = self._nearby().query("(X1 > 0.5) != (X2 > 0.5)")
         from_first, from_second = (divided.rho1 * (divided[name] > 0.5) for name in ("X1", "X2"))
         good_example = divided.assign(rho1=from_second, rho2=from_first)
-        return {
-            "example": self._net_gain(good_example, over=divided.assign(rho1=from_first, rho2=from_second))
-        }
+        bad_example = divided.assign(rho1=from_first, rho2=from_second)
+        return {"example": self._net_gain(good_example, over=bad_example)}
 
     def sobol_from_the_start(self) -> dict[str, float]:
         """The lead of one total index over the other."""
@@ -88,7 +79,8 @@ class Choices:
 
     def sobol_over_starts(self) -> dict[str, float]:
         """The lead of one total index over its nearest rival."""
-        movement, influence, opinion, stock = self._totals({**self.couplings, **self.opinions, **ANY_STOCK})
+        bounds = {**self.couplings, **self.opinions, **groups.ANY_STOCK}
+        movement, influence, opinion, stock = self._totals(bounds)
         return {"opinion": opinion - max(movement, influence, stock)}
 
     def success(self, settings: pd.DataFrame) -> pd.Series:
@@ -104,12 +96,12 @@ class Choices:
         return (~patches.collapsed(stocks, self.threshold)).astype(float)
 
     def _totals(self, bounds: Mapping[str, tuple[float, float]]) -> list[float]:
-        study = design(bounds, self.size, self.seed)
-        return totals(study, self.success(study.varied))
+        study = groups.design(bounds, self.size, self.seed)
+        return groups.totals(study, self.success(study.varied))
 
     @property
     def _influences(self) -> dict[str, tuple[float, float]]:
-        return {name: self.couplings[name] for name in ANY_INFLUENCE}
+        return {name: self.couplings[name] for name in groups.ANY_INFLUENCE}
 
     def _nearby(self) -> pd.DataFrame:
         ranges = {**self.opinions, **(self.couplings if self.any_movement else self._influences)}
@@ -124,17 +116,14 @@ class Choices:
         if self.variant or len(self.years) == 1:
             switched = settings.assign(**self.variant)
             return [patches.final_states(self.scenario, switched, year) for year in self.years]
-        paths = run_ensemble(
-            self.scenario, dict(settings.items()), np.array(self.years), solver(precise=True)
-        )
+        paths = run_ensemble(self.scenario, settings, np.array(self.years))
         return [pd.DataFrame(states.T, settings.index, list(STATE)) for states in paths]
 
     def _net_gain(self, settings: pd.DataFrame, over: pd.DataFrame) -> float:
         """The share of settings that do better than their twins, less the share that do worse."""
         first, second = self.success(pd.concat([settings, over], ignore_index=True)).to_numpy().reshape(2, -1)
-        return float(
-            np.mean(np.sign(first - second) * (abs(first - second) >= _LEAST_DIFFERENCE[self.output]))
-        )
+        differ = abs(first - second) >= _LEAST_DIFFERENCE[self.output]
+        return float(np.mean(np.sign(first - second) * differ))
 
 
 Experiment = Callable[[Choices], dict[str, float]]

@@ -10,7 +10,8 @@ import pandas as pd
 from smallfisheries import patches
 from smallfisheries.assumptions import Assumptions
 from smallfisheries.errors import ComputationError
-from smallfisheries.patches import Scenario, SobolStudy
+from smallfisheries.patches import Scenario
+from smallfisheries.patches.sobol import INDICES, JOINT_INDICES, SobolStudy
 from smallfisheries.prose import symbol
 from smallfisheries.seam import on_demand
 
@@ -76,10 +77,9 @@ class SobolSummary:
                 indices[output], pairs[output] = result.indices, result.second_order
             except ComputationError:
                 # Changed assumptions can make every run end alike; the tables then say "undefined".
-                indices[output] = pd.DataFrame(np.nan, names, ["S1", "S1_conf", "ST", "ST_conf"])
-                pairs[output] = pd.DataFrame(
-                    np.nan, pd.MultiIndex.from_tuples(combinations(names, 2)), ["S2", "S2_conf"]
-                )
+                by_pair = pd.MultiIndex.from_tuples(combinations(names, 2))
+                indices[output] = pd.DataFrame(np.nan, names, INDICES)
+                pairs[output] = pd.DataFrame(np.nan, by_pair, JOINT_INDICES)
         return cls(study, pd.concat(indices), pd.concat(pairs))
 
     def total(self, output: str) -> pd.Series:

@@ -6,7 +6,7 @@ import pandas as pd
 
 from smallfisheries import patches
 from smallfisheries.patches import Scenario, SobolStudy
-from smallfisheries.patches.sobol import Bounds, sobol_design
+from smallfisheries.patches.sobol import INDICES, Bounds, sobol_design
 from smallfisheries.seam import on_demand
 
 __getattr__ = on_demand(__name__)
@@ -35,7 +35,7 @@ def design(bounds: Bounds, n: int, seed: int) -> SobolStudy:
 def indices(study: SobolStudy, output: pd.Series) -> pd.DataFrame:
     """The indices of an output with their intervals, or NaN if it hardly varies."""
     if _hardly_varies(study, output):
-        return pd.DataFrame(math.nan, list(study.groups), ["S1", "S1_conf", "ST", "ST_conf"])
+        return pd.DataFrame(math.nan, list(study.groups), INDICES)
     return study.analyse(output).indices
 
 

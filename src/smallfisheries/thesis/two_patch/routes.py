@@ -3,6 +3,8 @@
 Nothing outside the ledger and the book's comparisons should use these: each has the flaw it is named for.
 """
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -21,18 +23,11 @@ def plane_of_wide_tiles(plane: pd.DataFrame, width: float = 1.0) -> pd.DataFrame
 
 def forward_difference_l1(scenario: Scenario, name: str, steps: ArrayLike) -> list[float]:
     """The L1 sensitivity from one-sided differences of LSODA runs at tolerance 1e-6, for each step size."""
+    integrate = partial(odeint, t=np.linspace(0, 100, 1001), rtol=1e-6, atol=1e-6, hmax=0.1)
 
     def stocks(setting: Scenario) -> np.ndarray:
         parameters, *start = unpack(setting.as_column()[:, 0])
-        times = np.linspace(0, 100, 1001)
-        path = odeint(
-            lambda state, _: rates(parameters, state),
-            np.concatenate(start),
-            times,
-            rtol=1e-6,
-            atol=1e-6,
-            hmax=0.1,
-        )
+        path = integrate(lambda state, _: rates(parameters, state), np.concatenate(start))
         return np.asarray(path[:, :2])
 
     value, base = getattr(scenario, name), stocks(scenario)

@@ -23,15 +23,7 @@ def _estimate(row: pd.Series, index: str) -> str:
 
 def sobol(local: pd.DataFrame, near: pd.DataFrame, full: pd.DataFrame) -> Markdown:
     """The local measure, which pools both stocks, beside each output's indices over both ranges."""
-    header = [
-        "Output",
-        "Input",
-        "Local L1",
-        "±50%: first order",
-        "±50%: total",
-        "0 to 1: first order",
-        "0 to 1: total",
-    ]
+    indices = [f"{ranges}: {order}" for ranges in ("±50%", "0 to 1") for order in ("first order", "total")]
     rows = (
         [
             _OUTPUTS[output],
@@ -41,7 +33,7 @@ def sobol(local: pd.DataFrame, near: pd.DataFrame, full: pd.DataFrame) -> Markdo
         ]
         for output, name in full.index
     )
-    return table(header, rows, text_columns=(0, 1))
+    return table(["Output", "Input", "Local L1", *indices], rows, text_columns=(0, 1))
 
 
 def grouped(totals: pd.DataFrame, margins: pd.DataFrame) -> Markdown:

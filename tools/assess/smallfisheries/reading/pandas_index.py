@@ -5,7 +5,7 @@ any length, and its labels need not be times at all.
 """
 
 import re
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache
 from typing import Any, NamedTuple, NoReturn
@@ -21,7 +21,7 @@ from smallfisheries.reading.options import DATE_ORDERS, STEPS_PER_YEAR, Options
 from smallfisheries.reading.spelling import dates
 from smallfisheries.reading.tables.table import Column, Table
 from smallfisheries.reading.times.moments import Moments, read_moments
-from smallfisheries.reading.times.timeline import MONTHS_IN, calendar, sampling_step, step_label, whole_months
+from smallfisheries.reading.times.timeline import calendar, sampling_step, step_label, whole_months
 
 _MOST_SKIPPED = 100_000
 _ISO = re.compile(r"\d{4}-\d\d(-\d\d([T ][\d:]+)?)?")
@@ -212,24 +212,6 @@ def _text_clock(cells: tuple[str, ...], name: str) -> _Clock:
                 if pace.min() == pace.max() > 0:
                     return _row_order(cells)
         raise
-
-
-def _spelled(label: str) -> str:
-    """One spelling for each month and quarter, with the year first."""
-    period = dates.read_period(label, "dmy")
-    return step_label(period.start, period.unit) if period and period.unit in MONTHS_IN else label
-
-
-def labelled(index: pd.Index, label: Hashable) -> np.ndarray:
-    """The positions with this label, or within it: "2021" holds "2021-03" and "2021-Q1"."""
-    names, wanted = index.astype(str), str(label).strip().removesuffix(" 00:00:00")
-    found = np.flatnonzero((names.map(_spelled) + "-").str.startswith(f"{_spelled(wanted)}-"))
-    if not len(found):
-        raise InputError(
-            f"The reference {wanted!r} is not among the steps, {names[0]} to {names[-1]}. "
-            "Write a period as FIRST..LAST, or in Python as a pair."
-        )
-    return found
 
 
 def effort_on_grid(effort: ArrayLike, counts: ArrayLike, rows: int) -> Floats:

@@ -14,7 +14,6 @@ from typing import Any
 
 from smallfisheries import live
 from smallfisheries.render.archive import ARCHIVE, repository
-from smallfisheries.render.conclusions import overturned
 from smallfisheries.render.pandoc import READER, filters, pandoc
 from smallfisheries.render.run import Run
 from smallfisheries.render.sources import Book, Chapter, Code
@@ -131,7 +130,7 @@ def _notebook(run: Run, chapter: Chapter, markdown: str) -> bytes:
     cells += [
         *body_cells,
         _markdown("## Conclusions overturned by this run"),
-        _code("_chapter.overturned()", [_result(live.verdict(overturned(chapter)).text, references)]),
+        _code("_chapter.overturned()", [_result(live.verdict(chapter.overturned).text, references)]),
     ]
     for index, cell in enumerate(cells):
         cell["id"] = f"cell-{index}"

@@ -11,6 +11,7 @@ import sys
 import sysconfig
 from pathlib import Path
 
+from smallfisheries.console import as_a_command
 from smallfisheries.render import quarto
 from smallfisheries.render.pandoc import version_of
 
@@ -72,7 +73,5 @@ def main(*arguments: str) -> int:
 
 
 if __name__ == "__main__":
-    try:
+    with as_a_command():
         sys.exit(main(*sys.argv[1:]))
-    except KeyboardInterrupt:
-        sys.exit(130)

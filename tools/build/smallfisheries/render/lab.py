@@ -9,7 +9,8 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
-from smallfisheries.errors import InputError, RenderError
+from smallfisheries.console import as_a_command
+from smallfisheries.errors import InputError
 from smallfisheries.paths import book_root
 from smallfisheries.render import quarto
 from smallfisheries.render.book import typesetters
@@ -53,9 +54,5 @@ def main(name: str = "two-patch", *options: str) -> int:
 
 
 if __name__ == "__main__":
-    try:
+    with as_a_command():
         sys.exit(main(*sys.argv[1:]))
-    except (InputError, RenderError) as error:
-        sys.exit(f"smallfisheries: {error}")
-    except KeyboardInterrupt:
-        sys.exit(130)

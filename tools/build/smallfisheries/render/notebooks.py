@@ -1,7 +1,6 @@
 """The executed chapters that nbval guards. Refresh them with `python -m smallfisheries.render.notebooks`."""
 
 import hashlib
-import sys
 from collections import Counter
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,7 @@ import nbformat
 from nbformat.v4 import new_code_cell, new_notebook
 
 from smallfisheries.cache import SETTING
-from smallfisheries.errors import RenderError
+from smallfisheries.console import as_a_command
 from smallfisheries.paths import book_root
 from smallfisheries.render.downloads import KERNEL
 from smallfisheries.render.execute import execute_book
@@ -90,7 +89,5 @@ def _text_outputs(code: Code) -> list[Any]:
 
 
 if __name__ == "__main__":
-    try:
+    with as_a_command():
         refresh(book_root())
-    except RenderError as error:
-        sys.exit(str(error))

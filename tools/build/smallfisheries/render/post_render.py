@@ -5,34 +5,29 @@ It checks what Quarto wrote, not the syntax of the sources, so it suits any cons
 
 import os
 import re
-import sys
 from pathlib import Path
 from urllib.parse import unquote
 
-from smallfisheries.console import be_readable
-from smallfisheries.errors import InputError, RenderError
+from smallfisheries.console import as_a_command
+from smallfisheries.errors import RenderError
 from smallfisheries.render import quarto, quarto_html
 from smallfisheries.render.archive import ARCHIVE
-from smallfisheries.render.conclusions import announce
 from smallfisheries.render.downloads import notebooks
 from smallfisheries.render.handover import PREVIEW, READY, handed_over
 from smallfisheries.render.output import built_files, write_files, write_manifest
-from smallfisheries.render.run import Run, run_book
+from smallfisheries.render.run import Run, announce, run_book
 from smallfisheries.render.sources import Book
 
 
+@as_a_command()
 def post_render() -> None:
     """Quarto calls this in the project folder, through theme/post_render.py."""
-    be_readable()
-    try:
-        written = {Path(name).resolve() for name in os.environ["QUARTO_PROJECT_OUTPUT_FILES"].splitlines()}
-        site = Path(os.environ["QUARTO_PROJECT_OUTPUT_DIR"]).resolve()
-        run = handed_over() or run_book(Path.cwd(), quarto.typesetters(quarto.find()))
-        _finish(run, site, written, whole="QUARTO_PROJECT_RENDER_ALL" in os.environ)
-        if READY not in os.environ:
-            announce(run.overturned())
-    except (InputError, RenderError, OSError) as error:
-        sys.exit(f"\nsmallfisheries: {error}\n")
+    written = {Path(name).resolve() for name in os.environ["QUARTO_PROJECT_OUTPUT_FILES"].splitlines()}
+    site = Path(os.environ["QUARTO_PROJECT_OUTPUT_DIR"]).resolve()
+    run = handed_over() or run_book(Path.cwd(), quarto.typesetters(quarto.find()))
+    _finish(run, site, written, whole="QUARTO_PROJECT_RENDER_ALL" in os.environ)
+    if READY not in os.environ:
+        announce(run.overturned())
 
 
 def _finish(run: Run, site: Path, written: set[Path], *, whole: bool) -> None:

@@ -9,8 +9,7 @@ import shutil
 import sys
 from pathlib import Path
 
-from smallfisheries.console import be_readable
-from smallfisheries.errors import InputError, RenderError
+from smallfisheries.console import as_a_command
 from smallfisheries.render import quarto
 from smallfisheries.render.handover import HANDOVER, READY, hand_over
 from smallfisheries.render.output import (
@@ -30,9 +29,9 @@ Run <code>quarto render</code> to renew it.</p></html>
 """
 
 
+@as_a_command()
 def pre_render() -> None:
     """Quarto calls this in the project folder, through theme/pre_render.py."""
-    be_readable()
     if READY in os.environ:
         return
     root, site = Path.cwd(), Path(os.environ["QUARTO_PROJECT_OUTPUT_DIR"]).resolve()
@@ -41,12 +40,9 @@ def pre_render() -> None:
     manifest = read_manifest(site)
     # The other chapters have to run only if the folder shows their results.
     alone = manifest["results"].keys() <= pages if manifest["results"] else not manifest["files"]
-    try:
-        run = run_book(root, quarto.typesetters(quarto.find()), only=asked if alone else ())
-        hand_over(run, Path(os.environ[HANDOVER]))
-        _withdraw_older_results(run, site, pages)
-    except (InputError, RenderError, OSError) as error:
-        sys.exit(f"\nsmallfisheries: {error}\n")
+    run = run_book(root, quarto.typesetters(quarto.find()), only=asked if alone else ())
+    hand_over(run, Path(os.environ[HANDOVER]))
+    _withdraw_older_results(run, site, pages)
     # Chapters in other languages are Quarto's to run, and it would take them from here unchecked.
     shutil.rmtree(root / ".quarto" / "_freeze", ignore_errors=True)
 

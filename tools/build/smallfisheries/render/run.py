@@ -13,7 +13,6 @@ from smallfisheries.assumptions import Assumptions, load_assumptions
 from smallfisheries.cache import SETTING
 from smallfisheries.errors import RenderError
 from smallfisheries.render.archive import pack, repository
-from smallfisheries.render.conclusions import overturned
 from smallfisheries.render.execute import execute_book
 from smallfisheries.render.options import without_effect
 from smallfisheries.render.sources import Book, Chapter, read_book
@@ -34,7 +33,7 @@ class Run:
     files: dict[str, int | None]  # what it read, each with the time of its last change
 
     def overturned(self) -> list[tuple[str, str]]:
-        return [(chapter.file, words) for chapter in self.ran for words in overturned(chapter)]
+        return [(chapter.file, words) for chapter in self.ran for words in chapter.overturned]
 
     def results(self) -> dict[str, str]:
         """For each page, a checksum of the results that it shows and of the inputs behind them."""
@@ -74,6 +73,13 @@ def run_book(
         f"{changed[0]} changed during each of {_ATTEMPTS} runs, so their results may not agree. Build again "
         "when it is left alone. If a cell writes it, write outside data/ and let only that chapter read it."
     )
+
+
+def announce(conclusions: list[tuple[str, str]]) -> None:
+    if conclusions:
+        print("\nThis run overturns these conclusions, which are marked in the book:", file=sys.stderr)
+    for file, words in conclusions:
+        print(f"  {file}: {words}", file=sys.stderr)
 
 
 def _refuse_stored_results(book: Book) -> None:

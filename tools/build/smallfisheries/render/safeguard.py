@@ -7,8 +7,7 @@ import sys
 from pathlib import Path
 from shutil import copy2
 
-from smallfisheries.console import be_readable
-from smallfisheries.errors import RenderError
+from smallfisheries.console import as_a_command
 from smallfisheries.render.output import built_files, files_in, keep_edits, readable
 from smallfisheries.render.sources import read_book
 
@@ -44,10 +43,7 @@ def _copy(names: set[str], source: Path, target: Path) -> None:
 
 
 if __name__ == "__main__":
-    be_readable()
-    step = {"keep": keep, "restore": restore, "account": account}[sys.argv[1]]
-    site, folder = map(Path, sys.argv[2:])
-    try:
+    with as_a_command():
+        step = {"keep": keep, "restore": restore, "account": account}[sys.argv[1]]
+        site, folder = map(Path, sys.argv[2:])
         step(site, folder / site.name, Path.cwd(), read_book(Path.cwd()).pdf)
-    except (RenderError, OSError) as error:
-        sys.exit(f"\nsmallfisheries: {error}\n")

@@ -13,6 +13,7 @@ from typing import Any
 import yaml
 
 from smallfisheries.errors import RenderError
+from smallfisheries.live import overturned_in
 
 INLINE_CODE = re.compile(r"(?<!`)`\{python\}[ \t]([^`\n]+)`")
 SIZES, _MOST_INCHES = ("fig-width", "fig-height"), 50
@@ -93,6 +94,11 @@ class Chapter:
         """The Markdown that its code gave."""
         outputs = (output for code in self.code for output in code.outputs or [])
         return [output.get("data", {}).get("text/markdown", "") for output in outputs]
+
+    @property
+    def overturned(self) -> list[str]:
+        """The plain words of each conclusion that its outputs mark."""
+        return [words for text in self.markdown for words in overturned_in(text)]
 
     def locate(self, wording: str) -> str:
         """The first line that holds these words or, failing that, the cell that gave them."""

@@ -9,9 +9,9 @@ from smallfisheries.errors import ComputationError, InputError
 from smallfisheries.inputs import fits_in_memory, instance, whole_number
 from smallfisheries.matrix.checks import Floats, as_floats, check_between, seeded
 from smallfisheries.matrix.fit import Fit, require_fit
-from smallfisheries.matrix.surveys import line_through
-from smallfisheries.matrix.uncertainty import ModelSample, require_spare_transition, resample
-from smallfisheries.matrix.wood import WoodProblem
+from smallfisheries.matrix.surveys import lines_through
+from smallfisheries.matrix.uncertainty import require_spare_transition
+from smallfisheries.thesis.counts.experiments import ESTIMATE, wood_estimate
 
 _MOST_COUNTED = 1e18  # NumPy draws no larger Poisson number
 
@@ -102,33 +102,21 @@ def survey_study(fit: Fit, design: SurveyDesign, surveys: int, resamples: int, s
     if resamples:
         require_spare_transition(fit.pattern, design.steps - 1)
     count_rng, resample_rng = seeded(seed).spawn(2)
-    wood, trend = np.full((2, surveys, 3), np.nan)
-    for survey in range(surveys):
+    results = {name: np.empty((surveys, 3)) for name in ("wood", "trend")}
+    for wood, trend in zip(*results.values(), strict=True):
         counts = design.draw(fit.model.stable_stage, count_rng)
-        if (totals := counts.sum(axis=1)).all():
-            line = line_through(np.arange(design.steps, dtype=float), totals)
-            trend[survey] = line.growth_rate, line.low, line.high
-        problem = WoodProblem(counts[:-1], counts[1:], fit.pattern)
-        try:
-            estimate = ModelSample.from_draws(fit.pattern, problem.solve(np.ones((1, design.steps - 1))))
-            if resamples:
-                draws = resample(problem, design.steps - 1, resamples, resample_rng)
-                wood[survey, 1:] = ModelSample.from_draws(fit.pattern, draws).interval
-        except ComputationError:
-            continue
-        wood[survey, 0] = estimate.growth_rates[0]
-    return pd.DataFrame(
-        {"wood": _score(wood, design.growth_rate), "trend": _score(trend, design.growth_rate)}
-    ).T
+        wood[:] = wood_estimate(counts, fit.pattern, resamples, resample_rng)[:3]
+        trend[:] = lines_through(np.arange(design.steps), counts.sum(axis=1)[None]).loc[0, ESTIMATE]
+    return pd.DataFrame({name: _score(each, design.growth_rate) for name, each in results.items()}).T
 
 
 def _score(results: Floats, truth: float) -> dict[str, float]:
-    table = pd.DataFrame(results, columns=["estimate", "low", "high"])
-    median, intervals = table["estimate"].median(), table.dropna()
+    table = pd.DataFrame(results, columns=ESTIMATE)
+    median, intervals = table["median"].median(), table.dropna()
     return {
         "median": median,
         "bias": median - truth,
         "coverage": ((intervals["low"] <= truth) & (truth <= intervals["high"])).mean(),
         "declines": (intervals["high"] < 1).mean(),
-        "failed": table["estimate"].isna().sum(),
+        "failed": table["median"].isna().sum(),
     }

@@ -31,10 +31,8 @@ def _figure_7(experiments: Experiments) -> Findings:
         f"own start it {'does not' if like else 'does'}, and influence alone "
         f"{'does not' if influenced else 'does'}"
     )
-    yield (
-        "movement_ends_cycle",
-        run(alone and not coupled, widely=not like, conditionally=not any(unlike), measured=measured),
-    )
+    ended, from_unlike = alone and not coupled, not any(unlike)
+    yield "movement_ends_cycle", run(ended, widely=not like, conditionally=from_unlike, measured=measured)
 
     swept = [hierarchy.both(rho=value) for value in TENTHS]
     swept += [hierarchy.replace(**{name: value}) for name in ("m1", "m2") for value in TENTHS]
@@ -43,7 +41,7 @@ def _figure_7(experiments: Experiments) -> Findings:
         f"Of {len(tried)} runs from its figures and defaults, {sum(tried) or 'none'} cycle. With m = ρ = "
         f"0.01, which it does not report, Fig. 7's model {'cycles' if weakly else 'is steady'}"
     )
-    yield ("never_cycles", run(not any(tried), measured=measured))
+    yield "never_cycles", run(not any(tried), measured=measured)
 
 
 def _late_draft_movement(experiments: Experiments) -> Findings:
@@ -52,7 +50,7 @@ def _late_draft_movement(experiments: Experiments) -> Findings:
     yield "default_cycles", run(usual > TRACE)
     inert, changed = abs(like - usual) < TRACE, sum(abs(swing - usual) >= TRACE for swing in unlike)
     measured = f"Movement of 0.1 changes the swing of F₁ from {_of_unlike_starts(changed)}"
-    yield ("equal_movement_inert", run(inert, widely=not changed, conditionally=inert, measured=measured))
+    yield "equal_movement_inert", run(inert, widely=not changed, conditionally=inert, measured=measured)
 
     rates = [0.01, 0.05, 0.1, 0.15, *TENTHS[2:]]
     one_way = long_run([cycling.replace(m1=rate) for rate in rates]).set_axis(rates)
@@ -63,15 +61,9 @@ def _late_draft_movement(experiments: Experiments) -> Findings:
         f"With m₁ from 0.05 to 1, F₁ cycles in {stocked.sum()} of the {len(stocked)} runs that leave "
         f"fish in patch 2, and in {emptied.sum()} of the {len(emptied)} that empty it"
     )
-    yield (
-        "strong_movement_steady",
-        run(
-            not one_way["cycles"][0.1],
-            widely=not strong["cycles"].any(),
-            conditionally=len(stocked) and not stocked.any(),
-            measured=measured,
-        ),
-    )
+    steady, always = not one_way["cycles"][0.1], not strong["cycles"].any()
+    if_stocked = len(stocked) and not stocked.any()
+    yield "strong_movement_steady", run(steady, widely=always, conditionally=if_stocked, measured=measured)
 
 
 def _late_draft_norms(experiments: Experiments) -> Findings:
@@ -96,15 +88,8 @@ def _late_draft_norms(experiments: Experiments) -> Findings:
         f"at ρ₂ = 0.5 and by {num(over_patch_1[0, -1], 2)} at ρ₁ = 0.5. At the default d₁, with ω₂ lowered "
         f"to {_CHEAP_CONSERVATION}, ρ₁ = 0.5 takes the swing from {num(deaf, 2)} to {num(listening, 2)}"
     )
-    yield (
-        "portfolio",
-        run(
-            as_drawn[0, -1] < as_drawn[-1, 0] - JUMP,
-            widely=in_figure,
-            conditionally=listening < deaf - JUMP,
-            measured=measured,
-        ),
-    )
+    narrows, if_conserving = as_drawn[0, -1] < as_drawn[-1, 0] - JUMP, listening < deaf - JUMP
+    yield "portfolio", run(narrows, widely=in_figure, conditionally=if_conserving, measured=measured)
 
 
 CHECKS = (_figure_7, _late_draft_movement, _late_draft_norms)

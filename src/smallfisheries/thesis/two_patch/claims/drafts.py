@@ -14,10 +14,8 @@ def _early_draft(experiments: Experiments) -> Findings:
         return bool(experiments.final(scenario)[STOCKS].min() >= experiments.threshold)
 
     yield "half_may_fish", run(lasts(fixed_effort(baseline, 0.5, 0.5)))
-    yield (
-        "uneven_effort",
-        run(lasts(fixed_effort(baseline, 0.75, 0.25)) and not lasts(fixed_effort(baseline, 0.75, 0.75))),
-    )
+    one_spared, neither = (lasts(fixed_effort(baseline, 0.75, share)) for share in (0.25, 0.75))
+    yield "uneven_effort", run(one_spared and not neither)
     yield "default_collapses", run(experiments.collapses(runs["Default"]))
     yield "sustainable", run(lasts(runs["Sustainable"]))
     yield "one_sinks_both", run(experiments.collapses(runs["One patch overfished"]))
@@ -25,19 +23,12 @@ def _early_draft(experiments: Experiments) -> Findings:
     equal, ranked = (
         trajectory(runs[name], experiments.years) for name in ("Uneven patches", "Uneven, with hierarchy")
     )
-    yield (
-        "hierarchy_delays",
-        run(ranked["X1"].mean() > equal["X1"].mean() and ranked["F1"].iloc[-1] < experiments.threshold),
-    )
+    conserves_longer = ranked["X1"].mean() > equal["X1"].mean()
+    yield "hierarchy_delays", run(conserves_longer and ranked["F1"].iloc[-1] < experiments.threshold)
     # The draft sets no threshold here: any lasting stock is a revival.
     none, slow = (experiments.final(runs[name])["F2"] for name in ("No dispersal", "Slow dispersal"))
-    yield (
-        "dispersal_revives",
-        run(
-            none < TRACE < slow,
-            measured=f"F₂ ends at {num(slow, 2)} with dispersal and {num(none, 2)} without",
-        ),
-    )
+    measured = f"F₂ ends at {num(slow, 2)} with dispersal and {num(none, 2)} without"
+    yield "dispersal_revives", run(none < TRACE < slow, measured=measured)
 
 
 CHECKS = (_early_draft,)

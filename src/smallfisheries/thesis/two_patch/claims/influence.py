@@ -47,10 +47,8 @@ def _tipping(experiments: Experiments) -> Findings:
         f"We tried {SEARCHED} pairs of starting opinions. Of those that keep a stock at ρ = 0, ρ = 1 "
         f"collapses {anywhere}, and {in_minority} of those with a mean X under {_MINORITY}"
     )
-    yield (
-        "influence_collapses",
-        run(sinks, widely=anywhere.always, conditionally=in_minority.always, measured=measured),
-    )
+    found = run(sinks, widely=anywhere.always, conditionally=in_minority.always, measured=measured)
+    yield "influence_collapses", found
 
 
 def _outranked(scenario: Scenario) -> bool:
@@ -75,16 +73,9 @@ def _hierarchy(experiments: Experiments) -> Findings:
         f"{reverse} with the two swapped. From ρ₁ = ρ₂ = {_WEAK}, raising ρ₁ to {ranked.rho1:g} takes it "
         f"from {weak_level} to {weak_ranked}"
     )
-    yield (
-        "hierarchy_matters",
-        run(
-            experiments.collapses(ranked),
-            widely=not experiments.collapses(level),
-            conditionally=experiments.collapses(weak.replace(rho1=ranked.rho1))
-            and not experiments.collapses(weak),
-            measured=measured,
-        ),
-    )
+    sinks, needs_rank = experiments.collapses(ranked), not experiments.collapses(level)
+    if_weak = experiments.collapses(weak.replace(rho1=ranked.rho1)) and not experiments.collapses(weak)
+    yield "hierarchy_matters", run(sinks, widely=needs_rank, conditionally=if_weak, measured=measured)
     in_sweep = any(_outranked(ranked.both(rho=rho)) for rho in TENTHS)
     yield "rho_sweep_ranked", Evidence(in_sweep, by_route=_outranked(ranked))
 
@@ -123,10 +114,8 @@ def _abundance(experiments: Experiments) -> Findings:
         f"Without movement, starting F₂ at 0.9 and not 0.1 leaves more fishers in patch 1 after {_SOON} "
         f"years from {free} of {SEARCHED} pairs of starting opinions, and from {fixed} with X₂ held fixed"
     )
-    yield (
-        "abundance_spreads",
-        run(free.held, widely=fixed.always, conditionally=free.always, measured=measured),
-    )
+    found = run(free.held, widely=fixed.always, conditionally=free.always, measured=measured)
+    yield "abundance_spreads", found
 
 
 def _figure_11(experiments: Experiments) -> Findings:
@@ -140,10 +129,8 @@ def _figure_11(experiments: Experiments) -> Findings:
     stripes = {name: "".join(map(str, panel[0.5])) for name, panel in drawn.items()}
     cells = sum(panel.size for panel in planes.values())
     measured = f"In the full planes {full} of {cells} cells differ from that at ρ₁ = 0.5 in their row"
-    yield (
-        "planes_flat",
-        Evidence(with_setting=full, by_route=flat if stripes == _STRIPES else None, measured=measured),
-    )
+    by_route = flat if stripes == _STRIPES else None
+    yield "planes_flat", Evidence(with_setting=full, by_route=by_route, measured=measured)
 
 
 def _submitted_plane(experiments: Experiments) -> Findings:

@@ -8,7 +8,6 @@ import pandas as pd
 from smallfisheries.ledger.verdicts import Evidence
 from smallfisheries.patches import Scenario
 from smallfisheries.patches.cycles import TRANSIENT, WINDOW
-from smallfisheries.patches.engines import solver
 from smallfisheries.patches.ensemble import run_ensemble
 
 STOCKS = ["F1", "F2"]
@@ -34,6 +33,6 @@ def long_run(scenarios: Sequence[Scenario]) -> pd.DataFrame:
     """For each scenario after its transient: the `swing` of F₁, whether it `cycles`, and the highest `F2`."""
     settings = pd.DataFrame([scenario.as_dict() for scenario in scenarios])
     times = np.linspace(TRANSIENT, TRANSIENT + WINDOW, WINDOW + 1)
-    states = run_ensemble(scenarios[0], dict(settings.items()), times, solver(precise=True))
+    states = run_ensemble(scenarios[0], settings, times)
     swing = np.ptp(states[:, 0], axis=0)
     return pd.DataFrame({"swing": swing, "cycles": swing > TRACE, "F2": states[:, 1].max(axis=0)})

@@ -44,20 +44,11 @@ def _table_4(experiments: Experiments) -> Findings:
     # The rows for m already count the change of parameters. The default patches are alike, so ρ₂ has
     # ρ₁'s scatter.
     noisy = routes.forward_difference_l1(baseline, "rho1", np.linspace(0.5e-8, 2e-8, 24))
+    scatter = Scatter(min(noisy), max(noisy))
     for name in BOTH_RHO:
-        yield (
-            f"l1.{name}",
-            Evidence(table_3["L1"][name], default["L1"][name], Scatter(min(noisy), max(noisy))),
-        )
-    yield (
-        "movement_locally",
-        run(
-            all(
-                (norms.loc[_BOTH_M].min() > norms.loc[list(BOTH_RHO)].max()).all()
-                for norms in (table_3, default)
-            )
-        ),
-    )
+        yield f"l1.{name}", Evidence(table_3["L1"][name], default["L1"][name], scatter)
+    leads = (norms.loc[_BOTH_M].min() > norms.loc[list(BOTH_RHO)].max() for norms in (table_3, default))
+    yield "movement_locally", run(all(lead.all() for lead in leads))
 
 
 def _leaders(experiments: Experiments, scenario: Scenario) -> dict[str, str]:
@@ -83,11 +74,9 @@ def _against_influence(experiments: Experiments) -> Findings:
         f"{series(by_start)}. For the total stock from the thesis's start, it is that of "
         f"{leaders[hierarchy.X1]['Total stock']}"
     )
-    in_minorities = all(moves[X] for X in _MINORITIES)
-    yield (
-        "movement_matters_more",
-        run(moves[hierarchy.X1], widely=all(moves.values()), conditionally=in_minorities, measured=measured),
-    )
+    everywhere, in_minorities = all(moves.values()), all(moves[X] for X in _MINORITIES)
+    found = run(moves[hierarchy.X1], widely=everywhere, conditionally=in_minorities, measured=measured)
+    yield "movement_matters_more", found
 
 
 CHECKS = (_figure_10, _table_4, _against_influence)
