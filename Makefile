@@ -8,7 +8,10 @@ PIP := $(BIN)/python -m pip install --quiet --constraint requirements.lock --edi
 QUARTO := $(BIN)/python -m smallfisheries.render.get_quarto
 PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
-.PHONY: book preview test repeats notebooks lab install mutants
+# An environment that was moved or copied still runs the code of its old folder, so it is made afresh.
+MOVED := $(shell test -s .venv/.for-book && test "$$(cat .venv/.for-book)" != "$$(pwd -P)" && echo --clear)
+
+.PHONY: $(if $(MOVED),.venv/.for-book) book preview test repeats notebooks lab install mutants
 
 book: .venv/.for-book
 	@$(QUARTO)
@@ -44,9 +47,9 @@ mutants: .venv/.for-tests
 	$(BIN)/python benchmarks/mutation/run.py --sample $(SAMPLE) --seed $(SEED) $(IN)
 
 .venv/.for-book: requirements.lock pyproject.toml
-	$(PYTHON) -m venv .venv
+	$(PYTHON) -m venv $(MOVED) .venv
 	$(PIP) .
-	touch $@
+	pwd -P > $@
 
 .venv/.for-lab: .venv/.for-book
 	$(PIP) ".[jupyter]"

@@ -37,14 +37,16 @@ function choosePython() {
   stop(`${cause} \`make book\` in ${root}, or activate the environment of environment.yml. Nothing was changed.`);
 }
 
-// Quarto empties a folder only inside the project.
-function safeguard(site) {
+// Quarto empties a folder only inside the project. A preview does not end, so pre_render.py refills it.
+function safeguard(site, previews) {
   if (!site.replaceAll("\\", "/").startsWith(`${root.replaceAll("\\", "/")}/`)) return;
   const copy = Deno.makeTempDirSync({ prefix: "smallfisheries-" });  // Quarto's own are gone before it exits.
   const step = (name) => python(Deno.env.get("QUARTO_PYTHON"), "-m", "smallfisheries.render.safeguard", name, site, copy);
   if (!step("keep")) Deno.exit(1);
+  if (previews) Deno.env.set("SMALLFISHERIES_PREVIEW", copy);
+  if (Deno.build.os !== "windows") Deno.addSignalListener("SIGHUP", () => Deno.exit(129));  // A closed terminal.
   addEventListener("unload", () => {
-    if (step(Deno.exitCode ? "restore" : "account")) Deno.removeSync(copy, { recursive: true });
+    if (step(previews ? "refill" : Deno.exitCode ? "restore" : "account")) Deno.removeSync(copy, { recursive: true });
     else console.error(`The earlier book is in ${copy}.`);
   });
 }
@@ -54,8 +56,7 @@ function prepare(project) {
   if (prepared || Deno.env.get("SMALLFISHERIES_RUN_READY") || !/^(render|preview|publish)$/.test(Deno.args[0])) return;
   prepared = true;
   choosePython();
-  if (Deno.args[0] === "preview") Deno.env.set("SMALLFISHERIES_PREVIEW", "1");
-  else safeguard(project.getOutputDirectory());
+  safeguard(project.getOutputDirectory(), Deno.args[0] === "preview");
 }
 
 const nameOf = (file) => Deno.realPathSync(file).slice(root.length + 1).replaceAll("\\", "/");

@@ -184,6 +184,15 @@ def test_an_edit_in_any_root_reruns_what_depends_on_it_and_nothing_else(project,
     assert reruns("tools/build/*/render/display.py") == [set(calls), set()]
 
 
+def test_a_checkout_whose_own_code_is_not_what_runs_is_told(project, root):
+    project.write()
+    project.build()
+    assert "The code that runs" not in project.log
+    (root / "src/smallfisheries").mkdir(parents=True)
+    project.build()
+    assert f"The code that runs is {project.package}" in project.log
+
+
 def test_what_lies_outside_the_inputs_is_read_afresh(project):
     def set_outside(value):
         (project.around / "outside.csv").write_text(str(value))

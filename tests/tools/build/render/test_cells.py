@@ -7,8 +7,9 @@ from pathlib import Path
 import pytest
 from pypdf import PdfReader
 
+from smallfisheries.render.options import without_effect
 from smallfisheries.render.run import run_book
-from smallfisheries.render.sources import Code
+from smallfisheries.render.sources import Code, read_book
 from smallfisheries.render.values import as_markdown
 
 TEXT_WIDTH = 6.3  # inches
@@ -57,6 +58,8 @@ INCHES = {
     "Half": (TEXT_WIDTH / 2, 1),
     "Plotted": (4.1, 4.9),
     "Whole": (TEXT_WIDTH, 2),
+    "Pixels": (3, 6 / TEXT_WIDTH),
+    "File": (2, 0.8),
 }
 
 
@@ -75,7 +78,7 @@ def test_figures_have_those_shapes_on_the_page_and_about_those_shares_of_it(scre
 def test_values_tags_warnings_and_errors_read_as_they_should(request, medium):
     text, _ = request.getfixturevalue(medium)
     assert r"A path C:\reef @home $5 ^a^, a number 0.25, nothing ()," in text
-    assert re.search(r"= ?1\.5 ?\..*\(own\).*\(1\.1\)", text)
+    assert re.search(r"= ?1\.5 ?\..*\(own\).*\(too\).*\(1\.1\).*unlike Equation 1\.1", text)
     assert "UserWarning: shown warning" in text
     assert "ZeroDivisionError: division by zero" in text
     assert not re.findall(r"hidden warning|ipykernel|\\tag|\x1b|\[\d+m", text)
@@ -85,6 +88,8 @@ def test_options_that_cannot_work_are_named_and_no_others(built):
     assert re.findall(r"(?m)^(\S+): .*`(.+)` has no effect", built[1]) == [
         ("chapters/cells.qmd:68", "fig-dpi"),
         ("chapters/cells.qmd:68", "fig-height"),
+        ("chapters/cells.qmd:75", "fig-align"),
+        ("chapters/cells.qmd:84", "fig-width"),
     ]
 
 
@@ -115,6 +120,21 @@ def test_a_chapter_s_size_yields_to_a_figsize_and_a_change_of_size_is_never_serv
     assert "sizes.qmd: `fig-height` has no effect under `html`" in capsys.readouterr().err
     edit(root / "chapters/sizes.qmd", "fig-width: 5", "fig-width: 4")
     assert widths() == [400, 200, 400]
+
+
+@pytest.mark.parametrize(
+    ("setting", "notices"),
+    [
+        ("fig-pos: H", ["`fig-pos` has no effect in this book"]),
+        ("execute: {message: false, freeze: false}", ["`message` has no effect in this book"]),
+        ("code-line-numbers: true", ["`code-line-numbers` has no effect in the PDF"]),
+        ("format: {typst: {fig-align: left}}", ["`fig-align` has no effect in the PDF"]),
+        ("format: {html: {fig-align: left, fig-responsive: false}}", []),
+    ],
+)
+def test_a_setting_for_all_cells_is_named_if_it_cannot_work(make_small_book, setting, notices):
+    root = make_small_book(plain=f"---\ntitle: Plain\n{setting}\n---\n")
+    assert list(without_effect(read_book(root))) == [f"chapters/plain.qmd: {words}" for words in notices]
 
 
 @pytest.mark.parametrize(

@@ -22,6 +22,13 @@ CASES = [
     (cell("print('uno')", "tbl-cap: No label."), "figure or table", "uno No label."),
     (cell("print('dos')", "layout-ncol: 2"), "layout-ncol", "dos"),
     (cell("print('tres')", "echo: fenced"), "echo", "tres"),
+    (cell("print('cuatro')", "echo: true"), "echo", "cuatro"),
+    (
+        cell("1", "lst-label: lst-one", "lst-cap: One.") + "\n\nAs @lst-one has.",
+        "lst-label",
+        "As @lst-one has",
+    ),
+    ("So $$a \\tag{1}$$ it is.", "TeX", "it is."),
     (
         cell("display({'image/svg+xml': '<svg/>', 'text/plain': 'drawn'}, raw=True)"),
         "kind of output",

@@ -2,9 +2,13 @@
 
 import os
 import shutil
+import signal
+import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
+import psutil
 import pytest
 
 FRONT = "```{python}\nvalue = 41\n```\n\nIt is `{python} value`."
@@ -73,3 +77,45 @@ def test_a_front_page_with_a_new_value_is_not_lost_in_silence_when_another_is_re
     assert run.returncode == 0, run.stderr
     assert "withdrawn until `quarto render`: index.html, smallfisheries.pdf." in run.stderr
     assert "This page showed older results" in (root / "_book/index.html").read_text(encoding="utf-8")
+
+
+@pytest.fixture
+def start(root, quarto_program):
+    """Starts Quarto, and returns once it has said these words."""
+    settings = os.environ | {"QUARTO_PYTHON": sys.executable, "SMALLFISHERIES_CACHE": "off"}
+    family = []
+
+    def run(words, *arguments):
+        command = [quarto_program, *arguments]
+        pipes = {"stderr": subprocess.PIPE, "start_new_session": True}
+        process = psutil.Popen(command, cwd=root, env=settings, **pipes)
+        assert any(words in line for line in process.stderr)
+        family.extend([*process.children(recursive=True), process])
+        return process
+
+    yield run
+    for process in family:
+        with suppress(psutil.NoSuchProcess):
+            process.kill()
+
+
+@pytest.mark.repeat
+def test_a_preview_that_begins_with_a_whole_render_removes_nothing(root, start):
+    (root / "_book/mine.txt").write_text("notes")
+    (root / "_book/smallfisheries.docx").write_text("returned with comments")
+    before = contents(root / "_book")
+    start(b"Watching files", "preview", "--render", "html", "--no-serve")
+    after = contents(root / "_book")
+    assert before.keys() <= after.keys()
+    assert all(after[name] == before[name] for name in before if name.suffix in (".txt", ".docx", ".pdf"))
+
+
+@pytest.mark.repeat
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no such signal")
+def test_closing_the_terminal_leaves_the_earlier_book(root, start):
+    (root / "_book/mine.txt").write_text("notes")
+    before = contents(root / "_book")
+    process = start(b"pre_render.py", "render")
+    os.killpg(process.pid, signal.SIGHUP)
+    process.stderr.read()
+    assert contents(root / "_book") == before

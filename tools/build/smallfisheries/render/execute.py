@@ -36,7 +36,8 @@ def execute_book(book: Book, cache: str = "off", inputs: Snapshot | None = None,
         outside, used = json.loads(report.results[-1]["text"])
         chapter.outside = reuse.unpredictable(chapter) | outside
         if chapter.outside:
-            return f"{chapter.file} (runs every time, since it uses {next(iter(chapter.outside))})"
+            why = f" (runs every time, since it uses {next(iter(chapter.outside))})"
+            return chapter.file + why * (cache != "off")
         earlier.store(chapter, used)
         return chapter.file
 

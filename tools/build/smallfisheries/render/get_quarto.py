@@ -34,6 +34,7 @@ def install(prefix: Path, scripts: Path) -> bool:
             launcher.write_text(_batch_file(prefix) if os.name == "nt" else _script(prefix), encoding="utf-8")
             launcher.chmod(0o755)
             if version_of(str(launcher), "pandoc"):
+                print("Quarto is ready, and needs no activating.", flush=True)
                 return True
             launcher.unlink()
         print(f"{Path(manager).stem} could not install a Quarto that runs here.", file=sys.stderr)

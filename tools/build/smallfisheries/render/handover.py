@@ -14,7 +14,7 @@ from smallfisheries.render.run import Run
 from smallfisheries.render.sources import Code
 from smallfisheries.render.values import as_markdown
 
-# In the environment: the folder that holds the run, a sign that it is already there, and a sign of a preview.
+# In the environment: the run's folder, a sign that the run is there, and where a preview copied the book to.
 HANDOVER, READY, PREVIEW = "SMALLFISHERIES_RUN", "SMALLFISHERIES_RUN_READY", "SMALLFISHERIES_PREVIEW"
 
 
@@ -38,7 +38,7 @@ def _for_quarto(code: Code) -> list[Any]:
     for output in (output for output in outputs if "data" in output):
         if explorer_data(output):
             output["data"] = {"text/markdown": f"<!-- explorer {quote(code.place)} -->"}
-        if width := code.option("out-width"):
+        if width := str(code.option("out-width", "")).removesuffix("px"):  # Typst has no such unit.
             output["metadata"] = {kind: {"out-width": width} for kind in output["data"]}
     return outputs
 

@@ -1,12 +1,13 @@
 """Which of Quarto's options for a cell take effect in this book, and a notice for each that cannot."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
 from smallfisheries.render.sources import INLINE_CODE, SIZES, Book, Code
 
 _FOR_FIGURES = (*SIZES, "out-width")
-_WORKING = {
+WORKING = {
     *_FOR_FIGURES,
     *("label", "classes", "eval", "echo", "output", "include", "warning", "error", "panel", "column"),
     *("code-fold", "code-summary", "code-overflow", "code-line-numbers", "lst-label", "lst-cap"),
@@ -14,9 +15,11 @@ _WORKING = {
     *("tbl-cap", "tbl-subcap", "tbl-colwidths", "tbl-column", "tbl-cap-location", "html-table-processing"),
     *("layout", "layout-ncol", "layout-nrow", "layout-align", "layout-valign"),
 }
-# These would set up Quarto's own kernel, or its stores of results.
-_NOT_FOR_A_BOOK = ("fig-asp", "fig-dpi", "fig-format", "out-height", "cache", "freeze")
-_NOT_FOR_A_FORMAT = (*_FOR_FIGURES, "error", "eval", *_NOT_FOR_A_BOOK)
+# A book or a chapter has many other settings. These are for cells, or for Quarto's own kernel and its stores.
+_FOR_CELLS = re.compile(r"(fig|out)-(?!responsive).+|cache|freeze|message")
+_AS_IT_IS = [("cache", False), ("freeze", False), ("fig-format", "png")]
+_NOT_FOR_A_FORMAT = (*_FOR_FIGURES, "error", "eval")
+_ON_PAPER = {"fig-align": ("center", "default"), "code-line-numbers": (False,)}  # all that the PDF can do
 
 
 def without_effect(book: Book) -> Iterator[str]:
@@ -29,21 +32,37 @@ def without_effect(book: Book) -> Iterator[str]:
 
 
 def _in_settings(settings: dict[str, Any]) -> Iterator[str]:
-    yield from (f"`{name}` has no effect in this book" for name in _NOT_FOR_A_BOOK if settings.get(name))
+    yield from (f"`{name}` has no effect in this book" for name in _idle(settings))
+    yield from _not_on_paper(settings)
     formats = settings.get("format")
     for target, own in formats.items() if isinstance(formats, dict) else ():
         chosen = own | own.get("execute", {}) if isinstance(own, dict) else {}
-        for name in _NOT_FOR_A_FORMAT:
-            if name in chosen and (name, chosen[name]) != ("fig-format", "png"):
-                yield f"`{name}` has no effect under `{target}`, since a chapter runs once for all formats"
+        for name in (*_idle(chosen), *filter(chosen.__contains__, _NOT_FOR_A_FORMAT)):
+            yield f"`{name}` has no effect under `{target}`, since a chapter runs once for all formats"
+        yield from _not_on_paper(chosen) if target == "typst" else ()
+
+
+def _idle(settings: dict[str, Any]) -> list[str]:
+    names = (name for name in settings if _FOR_CELLS.fullmatch(str(name)) and name not in WORKING)
+    return [name for name in names if (name, settings[name]) not in _AS_IT_IS]
+
+
+def _not_on_paper(options: dict[str, Any]) -> Iterator[str]:
+    for name, possible in _ON_PAPER.items():
+        if options.get(name, possible[0]) not in possible:
+            yield f"`{name}` has no effect in the PDF"
 
 
 def _in_cell(code: Code) -> Iterator[str]:
-    drew = any(kind.startswith("image/") for output in code.outputs or [] for kind in output.get("data", {}))
+    shown = (output.get("data", {}) for output in code.outputs or [])
+    pictures = [data.get("text/plain", "") for data in shown if any("image/" in kind for kind in data)]
     for name, value in code.options.items():
-        if name not in _WORKING:
+        if name not in WORKING:
             yield f"the cell option `{name}` has no effect in this book"
-        elif name in _FOR_FIGURES and not drew:
+        elif name in _FOR_FIGURES and not pictures:
             yield f"`{name}` has no effect, since this cell shows no figure"
+        elif name in SIZES and not any("Figure" in words for words in pictures):
+            yield f"`{name}` has no effect on a picture that matplotlib did not draw; use `out-width`"
         elif INLINE_CODE.search(str(value)):
             yield f"an inline expression is not evaluated in `{name}`"
+    yield from _not_on_paper(code.options)

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from smallfisheries.console import as_a_command
 from smallfisheries.render import quarto
-from smallfisheries.render.handover import HANDOVER, READY, hand_over
+from smallfisheries.render.handover import HANDOVER, PREVIEW, READY, hand_over
 from smallfisheries.render.output import (
     built_files,
     holds_whole_book,
@@ -22,6 +22,7 @@ from smallfisheries.render.output import (
     write_manifest,
 )
 from smallfisheries.render.run import Run, run_book
+from smallfisheries.render.safeguard import refill
 
 _NOTE = b"""<!DOCTYPE html><html lang="en"><meta charset="utf-8"><title>Not yet rendered</title>
 <p>This page showed older results than the rest of the book.
@@ -35,6 +36,8 @@ def pre_render() -> None:
     if READY in os.environ:
         return
     root, site = Path.cwd(), Path(os.environ["QUARTO_PROJECT_OUTPUT_DIR"]).resolve()
+    if PREVIEW in os.environ:
+        refill(site, Path(os.environ[PREVIEW], site.name))
     asked = {Path(name).as_posix() for name in os.environ.get("QUARTO_PROJECT_INPUT_FILES", "").splitlines()}
     pages = {Path(name).with_suffix(".html").as_posix() for name in asked}
     manifest = read_manifest(site)

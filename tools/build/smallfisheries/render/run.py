@@ -18,7 +18,7 @@ from smallfisheries.render.options import without_effect
 from smallfisheries.render.sources import Book, Chapter, read_book
 from smallfisheries.snapshot import Snapshot
 from smallfisheries.store import cache_folder
-from smallfisheries.watch import last_change
+from smallfisheries.watch import ROOTS, last_change
 
 _ATTEMPTS = 3
 
@@ -49,6 +49,8 @@ def run_book(
 ) -> Run:
     """Run what is out of date, in the project's own folder. If an input is saved meanwhile, start again."""
     setting = str(cache_folder((os.environ.get(SETTING) or "on") if cache else "off") or "off")
+    if (own := root.resolve() / "src" / "smallfisheries").is_dir() and own not in ROOTS:
+        print(f"The code that runs is {ROOTS[0]}, not {own}. `make book` mends that.", file=sys.stderr)
     for _ in range(_ATTEMPTS):
         inputs, book = Snapshot(root), read_book(root)
         _refuse_stored_results(book)

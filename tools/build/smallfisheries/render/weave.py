@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import PurePosixPath
 from typing import Any
 
+from smallfisheries.render.options import WORKING
 from smallfisheries.render.sources import BYLINE, SIZES, Book, Chapter, Code
 from smallfisheries.render.values import as_markdown
 
@@ -69,7 +70,9 @@ def _lacking_in(chapter: Chapter) -> Iterator[tuple[str, str]]:
             yield place, f"a cell of {other[2]}"
     for code in (code for code in chapter.code if not code.inline and code.option("include", True)):
         for name, value in code.options.items():
-            if not isinstance(value, _KNOWN.get(name, ())):
+            # Code is never printed in this PDF.
+            known = isinstance(value, _KNOWN.get(name, ())) and (name, value) != ("echo", True)
+            if name in WORKING and not known:
                 yield code.place, f"the cell option `{name}`"
         if {"fig-cap", "tbl-cap"} & code.options.keys() and not _float(code):
             yield code.place, "this kind of figure or table"
@@ -98,7 +101,8 @@ def _cell(code: Code) -> str:
             blocks.append(f"````````{{.python .cell-code}}\n{code.source}\n````````")
         if code.option("output", True):
             blocks.append(_float(code) or _plainly(code))
-    return "\n\n".join(["\n::: cell", *blocks, ":::\n\n"])
+    label = f"#{code.options['lst-label']}" if "lst-label" in code.options else ""
+    return "\n\n".join([f"\n::: {{{label} .cell}}", *blocks, ":::\n\n"])
 
 
 def _words(code: Code, *names: str) -> str:

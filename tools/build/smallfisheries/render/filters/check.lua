@@ -74,7 +74,8 @@ local function check_elements(chapter)
       if not spans:includes(table.concat(span.classes, " ")) then lack(span.classes[1], "this kind of span") end
     end,
     Math = function(math)
-      if pandoc.write(pandoc.Pandoc(math), "html", { html_math_method = "mathml" }):find("<math") then return end
+      local understood = pandoc.write(pandoc.Pandoc(math), "html", { html_math_method = "mathml" }):find("<math")
+      if understood and not math.text:find("\\tag") then return end
       lack(math.text:match("%S[^\n]*") or "", "this TeX")
     end,
     RawInline = as_code(pandoc.Code),
