@@ -7,13 +7,17 @@ from graphlib import TopologicalSorter
 
 import pytest
 
+import smallfisheries as sf
 from smallfisheries.paths import shipped_root
 from smallfisheries.render.sources import read_book
 
 ROOT = shipped_root()
 FILES = {
     ".".join(file.relative_to(top.parent).with_suffix("").parts).removesuffix(".__init__"): file
-    for top in (ROOT / "src/smallfisheries", *ROOT.glob("tools/*/smallfisheries"))
+    for top in (
+        *ROOT.glob("tools/*/smallfisheries"),
+        ROOT / "src/smallfisheries",
+    )  # The last __init__ counts.
     for file in top.rglob("*.py")
 }
 # Each layer imports only from itself and from those before it.
@@ -109,3 +113,22 @@ def test_a_call_loads_no_tool_and_no_other_model(call, absent):
     loaded = set(subprocess.check_output([sys.executable, "-c", program], text=True).split()) & FILES.keys()
     assert loaded <= SOURCE
     assert not absent & set(map(part, loaded))
+
+
+@pytest.mark.repeat
+def test_a_user_s_type_checker_finds_the_tools_and_the_names_of_a_star_import(tmp_path):
+    program = """
+from smallfisheries import *
+from smallfisheries.assess import assess
+from smallfisheries.matrix import survey_study
+from smallfisheries.render import render_book
+reveal_type((fit_matrix, read_counts, assess, survey_study, render_book))
+"""
+    shown = subprocess.check_output([sys.executable, "-m", "mypy", "-c", program], cwd=tmp_path, text=True)
+    assert shown.count("def (") == 5
+
+
+def test_completion_offers_the_names_that_load_on_demand():
+    assert set(sf.__all__) <= set(dir(sf))
+    offered = {*dir(sf.inference), *dir(sf.matrix), *dir(sf.ledger)}
+    assert {"prior_sample", "survey_study", "as_text"} <= offered

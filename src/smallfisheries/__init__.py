@@ -42,7 +42,10 @@ _HOMES = {
     "reading": "read_counts read_survey",
 }
 __all__ = ["ComputationError", "InputError", "RenderError"]
-__all__ += " ".join(_HOMES.values()).split()
+# Written out, for type checkers.
+__all__ += ["Closure", "MatrixModel", "bootstrap", "break_even_gain", "closure_growth_rate", "fit_matrix"]
+__all__ += ["Scenario", "final_states", "life_history", "local_sensitivity", "scenario", "simulate"]
+__all__ += ["fit_stages", "fit_trend", "read_counts", "read_survey", "sobol_indices"]
 
 
 def __getattr__(name: str) -> Any:

@@ -7,6 +7,7 @@ import pytest
 from scipy.optimize import brentq
 
 import smallfisheries as sf
+from smallfisheries.thesis.notice import changed_choices
 from smallfisheries.thesis.octopus import experiments as octopus
 from smallfisheries.thesis.octopus import robustness
 from smallfisheries.thesis.octopus.robustness import Choices
@@ -19,7 +20,19 @@ BAN = PUBLISHED.ban_months
 
 
 def margins(counts=COUNTS, **choices):
-    return robustness.margins(counts, PUBLISHED, Choices(**choices), seed=1, resamples=2000)
+    return robustness.margins(counts, PUBLISHED, Choices(**choices), seed=1, resamples=2000, own=Choices())
+
+
+@pytest.mark.parametrize("change", [{"fishing_share": 0.8}, {"months": (2, None)}, {"amplitude": 0.5}])
+def test_each_row_starts_from_the_choices_that_a_reader_has_made(change):
+    own = Choices(**change)
+    row = robustness.alternatives(PUBLISHED, own)["Mortality", "Lowest natural rate"]
+    first, lowest = (robustness.margins(COUNTS, PUBLISHED, each, 1, 100, own) for each in (own, row))
+    assert first.keys() == robustness.CONCLUSIONS.keys()
+    both = margins(**change, natural_mortality=PUBLISHED.natural_mortality[0])
+    assert lowest == {name: both[name] for name in ("ban_enough", "ban_better")}
+    assert f"changes `{next(iter(change))}`." in changed_choices(own, Choices()).text
+    assert changed_choices(Choices(), robustness.OWN) is None
 
 
 def by_hand(closed, births=(1,) * 12, area=1, blame=1):

@@ -1,6 +1,7 @@
 """The two models as diagrams."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
@@ -13,6 +14,7 @@ from smallfisheries.prose import symbol
 __all__ = ["life_cycle", "two_patches"]
 
 Point = tuple[float, float]
+_ARROW = partial(FancyArrowPatch, arrowstyle="-|>", mutation_scale=11)
 
 
 def _canvas(height: float, width_units: float, bottom: float, top: float) -> tuple[BookFigure, Axes]:
@@ -29,11 +31,7 @@ def _label(axes: Axes, at: Point, text: str, colour: str = INK, size: float = 8.
 
 
 def _arrow(axes: Axes, start: Point, end: Point, colour: str = INK, bend: float = 0) -> None:
-    axes.add_patch(
-        FancyArrowPatch(
-            start, end, arrowstyle="-|>", mutation_scale=11, color=colour, connectionstyle=f"arc3,rad={bend}"
-        )
-    )
+    axes.add_patch(_ARROW(start, end, color=colour, connectionstyle=f"arc3,rad={bend}"))
 
 
 @styled

@@ -7,7 +7,7 @@ import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter, PercentFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, PercentFormatter
 
 from smallfisheries.figures.layout import Panels, Target, given_axes, with_columns
 from smallfisheries.figures.palette import BLUE, COLOURS, DASHES, INK, PALE, SKY, VERMILION
@@ -40,14 +40,9 @@ def shown_stages(count: int) -> list[int]:
 def time_axis(axes: Axes, times: pd.Index, unit: str, ticks: int) -> None:
     """Label an axis of row positions with the times that the rows stand for."""
     wordy = max(len(str(time)) for time in times) > 4
-    axes.xaxis.set_major_locator(
-        MaxNLocator(3, integer=True, steps=range(1, 11)) if wordy else MaxNLocator(ticks, integer=True)
-    )
-    axes.xaxis.set_major_formatter(
-        FuncFormatter(
-            lambda position, _: one_line(times[int(position)]) if 0 <= position < len(times) else ""
-        )
-    )
+    locator = MaxNLocator(3, integer=True, steps=range(1, 11)) if wordy else MaxNLocator(ticks, integer=True)
+    axes.xaxis.set_major_locator(locator)
+    axes.xaxis.set_major_formatter(lambda row, _: one_line(times[int(row)]) if 0 <= row < len(times) else "")
     axes.set_xlabel(unit.capitalize())
 
 

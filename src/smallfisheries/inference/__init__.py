@@ -13,7 +13,6 @@ if TYPE_CHECKING:
     from smallfisheries.priors import prior_sample
     from smallfisheries.sites import fit_sites
 
-__getattr__ = on_demand(__name__)
 __all__ = [
     "WORLDS",
     "Level",
@@ -28,3 +27,4 @@ __all__ = [
     "prior_sample",
     "too_large_for_stages",
 ]
+__getattr__, __dir__ = on_demand(__name__), __all__.copy

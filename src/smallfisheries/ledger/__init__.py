@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from smallfisheries.thesis.claims import check_claims
 
 __all__ = ["Claim", "Entry", "Score", "Verdict", "as_text", "check_claims", "printed", "score"]
-__getattr__ = on_demand(__name__)
+__getattr__, __dir__ = on_demand(__name__), __all__.copy
 
 
 def printed(claim_id: str) -> str:

@@ -19,7 +19,6 @@ from smallfisheries.seam import on_demand
 if TYPE_CHECKING:
     from smallfisheries.retired.surveys import SurveyDesign, survey_study
 
-__getattr__ = on_demand(__name__)
 __all__ = [
     "Closure",
     "Fit",
@@ -42,3 +41,4 @@ __all__ = [
     "survey_study",
     "total_trend",
 ]
+__getattr__, __dir__ = on_demand(__name__), __all__.copy

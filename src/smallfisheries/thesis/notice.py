@@ -1,4 +1,4 @@
-"""Tells a reader when a page was built from other assumptions than it was written for."""
+"""Tells a reader when a page was built from other assumptions or choices than it was written for."""
 
 from smallfisheries.assumptions import SETTINGS, Assumptions
 from smallfisheries.prose import Markdown, series, warning
@@ -18,4 +18,15 @@ def changed_assumptions(assumptions: Assumptions, *, two_patch: bool = True) -> 
         f"This build differs from the published book: {series(changes)}. "
         "The numbers, tables and figures follow the change, and a tested conclusion that no longer holds is "
         "struck through. Headings, captions and explanations were written for the published assumptions.",
+    )
+
+
+def changed_choices(own: object, usual: object) -> Markdown | None:
+    """A callout if a cell's choices are no longer those that the other pages use, or nothing."""
+    if not (changed := [f"`{name}`" for name, value in vars(own).items() if value != getattr(usual, name)]):
+        return None
+    return warning(
+        "A cell's choices were changed",
+        f"This chapter changes {series(changed)}. Its study of what survives follows, and so do the "
+        "conclusions tested on that. Other results, other pages and the explanations keep the usual choices.",
     )

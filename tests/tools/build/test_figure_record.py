@@ -94,7 +94,11 @@ CHANGES = {
     "no axes": (lambda a, v: a.axis(v), "on", "off"),
     "hidden panel": (lambda a, v: a.set_visible(v), True, False),
     "twin axis": (lambda a, v: a.twinx().set_ylim(0, v), 1, 2),
-    "secondary axis": (lambda a, v: a.secondary_xaxis(1, (lambda x: x * v, lambda x: x / v)), 12, 52),
+    "secondary axis": (
+        lambda a, v: a.secondary_xaxis(1, functions=(lambda x: x * v, lambda x: x / v)),
+        12,
+        52,
+    ),
     "inset": (lambda a, v: a.inset_axes((0.5, 0.5, 0.4, 0.4)).plot(v), Y, Y[::-1]),
     "legend title": (lambda a, v: a.legend([Patch()], ["1"], title=v), "Patch", "Stage"),
     "hidden legend": (lambda a, v: a.legend([Patch()], ["1"]).set_visible(v), True, False),

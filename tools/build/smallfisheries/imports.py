@@ -4,7 +4,7 @@ The rule errs one way: an import that cannot be followed reaches the whole packa
 """
 
 import ast
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cache
 from pathlib import Path, PurePosixPath
 
@@ -18,9 +18,14 @@ def reached(names: Iterable[str], files: Files) -> set[str]:
         found.add(name := waiting.pop())
         folders = [f"{folder}/".removeprefix("./") for folder in PurePosixPath(name).parents]
         near = {f"{folder}__init__.py" for folder in folders} & files.keys()
-        near |= {each for each in files if not each.endswith(".py") and _part(each) == _part(name)}
         waiting |= (near | set(_imported(name, files) if name.endswith(".py") else ())) - found
-    return found
+    return with_data(found, files)
+
+
+def with_data(names: Collection[str], files: Files) -> set[str]:
+    """A module may have read its package's data as it was imported, before anything was watching."""
+    parts = set(map(_part, names))
+    return {*names, *(each for each in files if not each.endswith(".py") and _part(each) in parts)}
 
 
 def _part(name: str) -> str:
@@ -28,7 +33,11 @@ def _part(name: str) -> str:
 
 
 def _imported(name: str, files: Files) -> Iterator[str]:
-    for node in _running(_parsed(files[name].read_bytes())):
+    tree = _parsed(files[name].read_bytes())
+    # The seam reports what a call loads, but not what was loaded with the module.
+    if any(_name(node) == "load" for node in _running(tree, inside_functions=False)):
+        yield from files
+    for node in _running(tree):
         if isinstance(node, ast.ImportFrom):
             home = name.split("/")[: -node.level] if node.level else []
             top, *inner = ["smallfisheries"] * bool(node.level) + home + (node.module or "").split(".")
@@ -38,8 +47,12 @@ def _imported(name: str, files: Files) -> Iterator[str]:
             yield from (
                 files if any(each.name.split(".")[0] == "smallfisheries" for each in node.names) else ()
             )
-        elif getattr(node, "id", getattr(node, "attr", "")) in ("import_module", "__import__"):
-            yield from files if name != "seam.py" else ()  # The seam reports what it loads.
+        elif _name(node) in ("import_module", "__import__") and name != "seam.py":
+            yield from files
+
+
+def _name(node: object) -> str:
+    return getattr(node, "id", getattr(node, "attr", ""))
 
 
 def _source_of(module: str, name: str, files: Files) -> Iterable[str]:

@@ -4,6 +4,7 @@ import calendar
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -67,46 +68,49 @@ class Choices:
     amplitude: float = 0.0
     peak: int = 1
 
-    @property
-    def bears_on(self) -> tuple[str, ...]:
-        """The conclusions that these choices can move."""
-        if self.estimator in ("line", "trend"):  # neither has stages
+    def bears_on(self, own: "Choices") -> tuple[str, ...]:
+        """The conclusions that can move when these choices take the place of `own`."""
+        changed = {name for name, value in vars(self).items() if value != getattr(own, name)}
+        if "estimator" in changed and self.estimator in ("line", "trend"):  # neither has stages
             return _OF_TOTALS
-        if self == Choices(self.months, self.estimator):
+        if changed <= {"months", "estimator"}:
             return tuple(CONCLUSIONS)
-        if self == Choices(village_months=self.village_months):
+        if changed == {"village_months"}:
             return ("ban_better",)
         # Catchability leaves λ and the elasticities as they are, and a season is scaled to leave λ.
-        return ("stage_1", *_OF_CLOSURES) if self.amplitude else _OF_CLOSURES
+        return ("stage_1", *_OF_CLOSURES) if changed & {"amplitude", "peak"} else _OF_CLOSURES
 
 
-def alternatives(published: Literature) -> dict[tuple[str, str], Choices]:
-    """The rows of the figure."""
+OWN = Choices()
+
+
+def alternatives(published: Literature, own: Choices = OWN) -> dict[tuple[str, str], Choices]:
+    """The rows of the figure: `own`, with one change in each."""
     lowest, highest = published.natural_mortality
     longest = published.village_closure_longest_months
     peak = round(sum(published.recruitment_peak_months) / 2)
     opposite = (peak + 5) % 12 + 1
     named, other = calendar.month_name[peak], calendar.month_name[opposite]
     return {
-        ("Months used", "Without the thin first month"): Choices(months=(2, None)),
-        ("Months used", "Without December"): Choices(months=(None, 10)),
-        ("Months used", "July to November, free of closures"): Choices(months=(6, 10)),
-        ("Estimator", "Straight line through the totals"): Choices(estimator="line"),
-        ("Estimator", "Trend model"): Choices(estimator="trend"),
-        ("Estimator", "Stage model"): Choices(estimator="stages"),
-        ("Both", "Trend model on months 2 to 11"): Choices(months=(2, 11), estimator="trend"),
-        ("Mortality", "Lowest natural rate"): Choices(natural_mortality=lowest),
-        ("Mortality", "Highest natural rate"): Choices(natural_mortality=highest),
-        ("Mortality", "Half as many deaths due to fishing"): Choices(fishing_share=0.5),
-        ("Closures", "Half of the barred fishing moves"): Choices(displaced=0.5),
-        ("Closures", "All of the barred fishing moves"): Choices(displaced=1),
-        ("Closures", "Settled animals stay put"): Choices(mixing=False),
-        ("Closures", f"The village closes for {longest:g} months"): Choices(village_months=longest),
-        ("Depth refuge", "Stage 3 is half as catchable"): Choices(catchability=(0.5, 0.25)),
-        ("Depth refuge", "Stage 3 is a quarter as catchable"): Choices(catchability=(0.25, 0.1)),
-        ("Recruitment", f"Mild peak in {named}"): Choices(amplitude=0.5, peak=peak),
-        ("Recruitment", f"Strong peak in {named}"): Choices(amplitude=1, peak=peak),
-        ("Recruitment", f"Strong peak in {other}"): Choices(amplitude=1, peak=opposite),
+        ("Months used", "Without the thin first month"): replace(own, months=(2, None)),
+        ("Months used", "Without December"): replace(own, months=(None, 10)),
+        ("Months used", "July to November, free of closures"): replace(own, months=(6, 10)),
+        ("Estimator", "Straight line through the totals"): replace(own, estimator="line"),
+        ("Estimator", "Trend model"): replace(own, estimator="trend"),
+        ("Estimator", "Stage model"): replace(own, estimator="stages"),
+        ("Both", "Trend model on months 2 to 11"): replace(own, months=(2, 11), estimator="trend"),
+        ("Mortality", "Lowest natural rate"): replace(own, natural_mortality=lowest),
+        ("Mortality", "Highest natural rate"): replace(own, natural_mortality=highest),
+        ("Mortality", "Half as many deaths due to fishing"): replace(own, fishing_share=0.5),
+        ("Closures", "Half of the barred fishing moves"): replace(own, displaced=0.5),
+        ("Closures", "All of the barred fishing moves"): replace(own, displaced=1),
+        ("Closures", "Settled animals stay put"): replace(own, mixing=False),
+        ("Closures", f"The village closes for {longest:g} months"): replace(own, village_months=longest),
+        ("Depth refuge", "Stage 3 is half as catchable"): replace(own, catchability=(0.5, 0.25)),
+        ("Depth refuge", "Stage 3 is a quarter as catchable"): replace(own, catchability=(0.25, 0.1)),
+        ("Recruitment", f"Mild peak in {named}"): replace(own, amplitude=0.5, peak=peak),
+        ("Recruitment", f"Strong peak in {named}"): replace(own, amplitude=1, peak=peak),
+        ("Recruitment", f"Strong peak in {other}"): replace(own, amplitude=1, peak=opposite),
     }
 
 
@@ -114,10 +118,8 @@ def study(seed: int, resamples: int, rows: Mapping[tuple[str, str], Choices] | N
     """The margins of `CONCLUSIONS` on the book's own choices and on each row, by default `alternatives`."""
     counts, published = landings(), literature()
     rows = alternatives(published) if rows is None else rows
-    own, *others = (
-        cached(margins)(counts, published, each, seed, resamples) for each in (Choices(), *rows.values())
-    )
-    return Robustness(CONCLUSIONS, own, dict(zip(rows, others, strict=True)))
+    found = partial(cached(margins), counts, published, seed=seed, resamples=resamples, own=OWN)
+    return Robustness(CONCLUSIONS, found(OWN), {name: found(each) for name, each in rows.items()})
 
 
 def shows_no_decline(found: Robustness) -> bool:
@@ -132,7 +134,7 @@ def kinds_that_reverse(found: Robustness, conclusion: str) -> set[str]:
 
 
 def margins(
-    counts: pd.DataFrame, published: Literature, choices: Choices, seed: int, resamples: int
+    counts: pd.DataFrame, published: Literature, choices: Choices, seed: int, resamples: int, own: Choices
 ) -> dict[str, float]:
     """The margin of each conclusion on which the choices bear; NaN if the counts cannot be fitted.
 
@@ -142,12 +144,13 @@ def margins(
     - ban_enough: λ with the ban, less 1.
     - ban_better: λ with the ban, less λ with the village closure.
     """
-    used = counts.loc[slice(*choices.months)]
+    used, names = counts.loc[slice(*choices.months)], choices.bears_on(own)
+    drawn = min(resamples, _MOST_RESAMPLES) if "unknown" in names else 0
     try:
-        found = estimate(used, published, choices, seed, min(resamples, _MOST_RESAMPLES))
+        found = estimate(used, published, choices, seed, drawn)
     except (ComputationError, InputError):
         found = {}
-    return {name: found.get(name, math.nan) for name in choices.bears_on}
+    return {name: found.get(name, math.nan) for name in names}
 
 
 def estimate(
@@ -165,7 +168,7 @@ def estimate(
     else:
         fit = fit_matrix(counts)
         pattern, matrices, interval = fit.pattern, fit.model.matrix, (math.nan, math.nan)
-        if "unknown" in choices.bears_on:
+        if resamples:
             interval = bootstrap(fit, resamples, seed).interval
     true = behind_the_catch(matrices, (1, 1, *choices.catchability))
     by_matrix = matrix_margins(true * pattern.survival, true * pattern.fecundity, published, choices)

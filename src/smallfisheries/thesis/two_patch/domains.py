@@ -54,13 +54,9 @@ class Domain:
         size = whole_number("size", size, 1)
         bounds = self._bounds()
         points = qmc.Sobol(len(bounds), seed=seed).random_base2(math.ceil(math.log2(size)))[:size]
-        return pd.DataFrame(
-            {
-                name: low + (high - low) * column
-                for (names, (low, high)), column in zip(bounds.items(), points.T, strict=True)
-                for name in _together(names)
-            }
-        )
+        low, high = np.array(list(bounds.values()), dtype=float).T
+        columns = zip(bounds, (low + (high - low) * points).T, strict=True)
+        return pd.DataFrame({name: column for names, column in columns for name in _together(names)})
 
     def __str__(self) -> str:
         sharing: dict[tuple[float, float], list[str]] = {}

@@ -31,6 +31,7 @@ ALL = set(PACKAGE)
         ("from . import deep", {"deep.py"}),
         ("from smallfisheries.b import two", {"b/__init__.py", "b/two.py"}),
         ("from smallfisheries import b", {"b/__init__.py", "b/two.py", "b/three.py"}),
+        ("def later():\n  return load('a')", set()),  # The seam reports that when it happens.
         # None of these says where the code is.
         ("import smallfisheries as sf", ALL),
         ("import smallfisheries.deep", ALL),
@@ -38,6 +39,7 @@ ALL = set(PACKAGE)
         ("from smallfisheries.deep import moved_away", ALL),
         ("from smallfisheries.deep import *", ALL),
         ("from smallfisheries.old_path import VALUE", ALL),
+        ("reader = load('a')", ALL),
         ("import importlib\nimportlib.import_module(name)", ALL),
     ],
 )

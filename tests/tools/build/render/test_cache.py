@@ -193,6 +193,16 @@ def test_a_checkout_whose_own_code_is_not_what_runs_is_told(project, root):
     assert f"The code that runs is {project.package}" in project.log
 
 
+@pytest.mark.repeat
+def test_a_file_that_the_package_read_before_the_chapter_began_is_among_its_inputs(project):
+    with (project.package / "errors.py").open("a") as module:
+        module.write("WORD = open(__file__.replace('errors.py', 'word.txt')).read()")
+    project.write("from smallfisheries.errors import WORD as value")
+    for word in ("one", "two"):
+        (project.package / "word.txt").write_text(word)
+        assert project.build() == [word]
+
+
 def test_what_lies_outside_the_inputs_is_read_afresh(project):
     def set_outside(value):
         (project.around / "outside.csv").write_text(str(value))

@@ -18,7 +18,7 @@ from smallfisheries.watch import ROOTS, name_in_package
 
 ARCHIVE, LIST = "smallfisheries-sources.zip", "sources.txt"
 
-_IN_PACKAGE = re.compile(r"(?:src|tools/\w+)/smallfisheries/(.+)")
+_IN_PACKAGE = re.compile(r"(?:src/smallfisheries/|tools/\w+/smallfisheries/(?!__init__))(.+)")
 _LINK = re.compile(r"(?:\]\(|\]:\s+|<img\b[^>]*\ssrc=\")(?:<([^>\n]+)>|([^\s)\"#]+))")
 # Which of these the site shows is Quarto's to say. Nested blocks make the end hard to find, so take the last.
 _CONDITIONAL = re.compile(r"(?ms)^:::+[^\n]*content-(hidden|visible).*^:::+\s*$|^[^\n]*\{\.content-[^\n]*")

@@ -19,7 +19,7 @@ _STARTS = 3
 def run_in_kernel(pieces: list[Code], folder: Path, settings: Mapping[str, str], stop: Event) -> None:
     """Fill in each piece's outputs, as plain JSON. `settings` are added to the environment."""
     # Jupyter can take seconds to import, which a build with nothing to run is spared.
-    from nbclient.exceptions import CellExecutionError, DeadKernelError
+    from nbclient.exceptions import DeadKernelError
     from nbformat.v4 import new_code_cell, new_notebook
 
     notebook = new_notebook(cells=[new_code_cell(code.source) for code in pieces])
@@ -28,12 +28,12 @@ def run_in_kernel(pieces: list[Code], folder: Path, settings: Mapping[str, str],
         for index, (code, cell) in enumerate(zip(pieces, notebook.cells, strict=True)):
             if stop.is_set():
                 return
-            client.allow_errors = bool(code.option("error"))
             try:
                 client.execute_cell(cell, index)
-            except (CellExecutionError, DeadKernelError) as error:
-                message = f"{code.place}: {_failure(cell.outputs) or error}"
-                raise RenderError(TERMINAL_COLOUR.sub("", message).strip()) from None
+            except DeadKernelError as error:
+                raise RenderError(f"{code.place}: {error}") from None
+            if not code.option("error") and (failure := _failure(cell.outputs)):
+                raise RenderError(TERMINAL_COLOUR.sub("", f"{code.place}: {failure}").strip())
             for output in (output for output in cell.outputs if output.output_type == "error"):
                 lines = (TERMINAL_COLOUR.sub("", line) for line in output.traceback)
                 output.traceback = [line for line in lines if line.strip("-")]  # Its rule is too wide.
@@ -55,6 +55,7 @@ def _start(stack: ExitStack, notebook: Any, folder: Path, settings: Mapping[str,
         if zmq.has("curve"):
             manager.transport_encryption = "auto"
         client = NotebookClient(notebook, km=manager, coalesce_streams=True, record_timing=False)
+        client.allow_errors = True
         try:
             stack.enter_context(
                 client.setup_kernel(cwd=str(folder), env={**os.environ, **settings}, cleanup_kc=True)
@@ -66,6 +67,6 @@ def _start(stack: ExitStack, notebook: Any, folder: Path, settings: Mapping[str,
 
 
 def _failure(outputs: list[Any]) -> str | None:
-    """The first exception. If it arose while displaying a value, the kernel's reply does not name it."""
+    """The first exception. If it arose while displaying a value, the kernel's reply may not even say so."""
     error = next((output for output in outputs if output.output_type == "error"), None)
     return error and "\n".join([f"{error.ename}: {error.evalue}", *error.traceback])

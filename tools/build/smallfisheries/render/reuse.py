@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 from smallfisheries.cache import SETTING
+from smallfisheries.imports import with_data
 from smallfisheries.render.sources import Chapter
 from smallfisheries.snapshot import EXPECTED, Snapshot
 from smallfisheries.store import PREDICTABLE, Shelf, cache_folder
@@ -68,7 +69,8 @@ class ChapterCache:
 
     def store(self, chapter: Chapter, used: list[str]) -> None:
         if self.shelf:
-            self.shelf.put(self._key(chapter), [code.outputs for code in chapter.code], used)
+            outputs = [code.outputs for code in chapter.code]
+            self.shelf.put(self._key(chapter), outputs, with_data(used, self.shelf.inputs.package))
 
     def _key(self, chapter: Chapter) -> bytes:
         code = [(each.source, each.option("error"), each.sizes) for each in chapter.code]
