@@ -47,7 +47,8 @@ def time_preview(root):
 
     def time_edit(page, chapter, words):
         start = time.perf_counter()
-        add(root, chapter, words)
+        with page.expect_navigation(wait_until="domcontentloaded"):  # Polling would slow the render.
+            add(root, chapter, words)
         page.get_by_text(words).wait_for()
         return f"{time.perf_counter() - start:.1f}"
 
