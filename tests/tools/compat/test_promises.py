@@ -50,7 +50,7 @@ def test_each_name_that_the_manual_makes_public_is_promised():
     public = {
         f"{m}:{name}" for m in modules for name in import_module(f"smallfisheries.{m}".rstrip(".")).__all__
     }
-    assert public - PROMISED.keys() == set(), "Add these to tests/promised.txt"
+    assert public - PROMISED.keys() == set(), "Add these to promised.txt"
 
 
 def test_each_alias_serves_a_promise():
