@@ -131,12 +131,7 @@ class TrendFit:
         taken out and its 95 % band; and `seasonal`, the estimate with the season put back.
         """
         mean, sd, season = self._model.smooth()
-        logs = {
-            "estimate": mean,
-            "low": mean - Z * sd,
-            "high": mean + Z * sd,
-            "seasonal": mean + season,
-        }
+        logs = {"estimate": mean, "low": mean - Z * sd, "high": mean + Z * sd, "seasonal": mean + season}
         columns = {"observed": self._model.index} | {name: np.exp(values) for name, values in logs.items()}
         return pd.DataFrame(columns, index=self._model.observations.counts.index)
 

@@ -124,12 +124,10 @@ def _print_json(value: object) -> None:
 
 
 def _render(options: argparse.Namespace) -> int:
-    from smallfisheries.assumptions import load_assumptions
     from smallfisheries.paths import book_root
     from smallfisheries.render import render_book
     from smallfisheries.render.run import announce
 
-    load_assumptions()  # A typing slip should be one line, not a chapter's traceback.
     print(f"Building the book in {book_root()}.", file=sys.stderr)
     book = render_book(options.output, options.engine, cache=not options.no_cache)
     print(f"HTML: {book.html}\nPDF:  {book.pdf}")
