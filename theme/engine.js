@@ -44,7 +44,8 @@ function safeguard(site, previews) {
   const step = (name) => python(Deno.env.get("QUARTO_PYTHON"), "-m", "smallfisheries.render.safeguard", name, site, copy);
   if (!step("keep")) Deno.exit(1);
   if (previews) Deno.env.set("SMALLFISHERIES_PREVIEW", copy);
-  if (Deno.build.os !== "windows") Deno.addSignalListener("SIGHUP", () => Deno.exit(129));  // A closed terminal.
+  // A terminal may be closed. Under nohup there is none, and the render goes on.
+  if (Deno.build.os !== "windows" && Deno.stdin.isTerminal()) Deno.addSignalListener("SIGHUP", () => Deno.exit(129));
   addEventListener("unload", () => {
     if (step(previews ? "refill" : Deno.exitCode ? "restore" : "account")) Deno.removeSync(copy, { recursive: true });
     else console.error(`The earlier book is in ${copy}.`);

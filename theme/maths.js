@@ -3,7 +3,9 @@ document.addEventListener("DOMContentLoaded", () => {
   for (const element of document.querySelectorAll("span.math")) {
     const displayMode = element.classList.contains("display");
     // KaTeX's own equation numbers overlap the formula on a narrow screen.
-    const [, tex, number] = element.textContent.match(/^([^]*?)(?:\\tag\{(.*)\}\s*)?$/);
+    const closingTags = /\\tag\{((?:[^{}]|\{[^{}]*\})*)\}(?=\s*(\\tag\{[^{}]*\}\s*)?$)/g;
+    const tex = element.textContent.replace(closingTags, "");
+    const numbers = [...element.textContent.matchAll(closingTags)].map((tag) => `(${tag[1]})`);
     const formula = document.createElement("span");
     try {
       katex.render(tex, formula, { displayMode, strict: false });
@@ -13,6 +15,6 @@ document.addEventListener("DOMContentLoaded", () => {
     }
     formula.className = "formula";
     element.replaceChildren(formula);
-    if (number) element.append(`(${number})`);
+    if (numbers.length) element.append(numbers.join(" "));
   }
 });

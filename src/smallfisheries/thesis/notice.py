@@ -27,6 +27,6 @@ def changed_choices(own: object, usual: object) -> Markdown | None:
         return None
     return warning(
         "A cell's choices were changed",
-        f"This chapter changes {series(changed)}. Its study of what survives follows, and so do the "
-        "conclusions tested on that. Other results, other pages and the explanations keep the usual choices.",
+        f"This chapter changes {series(changed)}. What it computes from that follows the change. Its "
+        "headings, captions and explanations do not, and nor do the other pages.",
     )

@@ -79,9 +79,10 @@ def test_values_tags_warnings_and_errors_read_as_they_should(request, medium):
     text, _ = request.getfixturevalue(medium)
     assert r"A path C:\reef @home $5 ^a^, a number 0.25, nothing ()," in text
     assert re.search(r"= ?1\.5 ?\..*\(own\).*\(too\).*\(1\.1\).*unlike Equation 1\.1", text)
+    assert re.search(r"\(upper\).*\(lower\)", text.replace("\u200b", ""))
     assert "UserWarning: shown warning" in text
     assert "ZeroDivisionError: division by zero" in text
-    assert not re.findall(r"hidden warning|ipykernel|\\tag|\x1b|\[\d+m", text)
+    assert not re.findall(r"hidden warning|ipykernel|\\tag|too}|\x1b|\[\d+m", text)
 
 
 def test_options_that_cannot_work_are_named_and_no_others(built):

@@ -1,9 +1,10 @@
+import json
 import os
 
 import pytest
 
 from smallfisheries.errors import InputError
-from smallfisheries.render.output import publish, write_files, write_manifest
+from smallfisheries.render.output import publish, read_manifest, write_files, write_manifest
 
 
 @pytest.fixture
@@ -73,10 +74,14 @@ def test_the_remains_of_a_failed_quarto_render_are_replaced(site, tmp_path, mani
     assert listing(output) == listing(new)
 
 
-def test_comments_saved_in_the_word_file_outlive_the_next_build(site, tmp_path):
+@pytest.mark.parametrize("earlier_release", [False, True])
+def test_comments_saved_in_the_word_file_outlive_the_next_build(site, tmp_path, earlier_release):
     output = site("old")
     write_files(output, {"book.docx": b"as built", "a.ipynb": b"as built"})
     write_manifest(output, [])
+    if earlier_release:
+        manifest = {"overturned": [], "files": read_manifest(output)["files"]}
+        write_files(output, {"smallfisheries-build.json": json.dumps(manifest).encode()})
     write_files(output, {"book.docx": b"with comments", "~$book.docx": b"Word has it open"})
     later = (output / "book.docx").stat().st_mtime + 60
     os.utime(output / "book.docx", (later, later))

@@ -11,6 +11,9 @@ from pathlib import Path
 import psutil
 import pytest
 
+from smallfisheries.render import render_book
+from smallfisheries.render.output import keep_edits
+
 FRONT = "```{python}\nvalue = 41\n```\n\nIt is `{python} value`."
 
 
@@ -87,7 +90,8 @@ def start(root, quarto_program):
 
     def run(words, *arguments):
         command = [quarto_program, *arguments]
-        pipes = {"stderr": subprocess.PIPE, "start_new_session": True}
+        terminal = os.openpty()[1] if hasattr(os, "openpty") else None
+        pipes = {"stdin": terminal, "stderr": subprocess.PIPE, "start_new_session": True}
         process = psutil.Popen(command, cwd=root, env=settings, **pipes)
         assert any(words in line for line in process.stderr)
         family.extend([*process.children(recursive=True), process])
@@ -119,3 +123,23 @@ def test_closing_the_terminal_leaves_the_earlier_book(root, start):
     os.killpg(process.pid, signal.SIGHUP)
     process.stderr.read()
     assert contents(root / "_book") == before
+
+
+@pytest.mark.repeat
+def test_one_page_finds_the_others_after_make_book(make_small_book, render):
+    root = make_small_book("See @sec-far.", other="# Other\n\n## Far {#sec-far}\n")
+    render_book(root / "_book", "quarto", root=root)
+    run = render(root, "index.qmd", "--to", "html")
+    assert run.returncode == 0, run.stderr
+    assert 'chapters/other.html#sec-far"' in (root / "_book/index.html").read_text(encoding="utf-8")
+
+
+def test_a_notebook_saved_between_two_pages_of_a_preview_is_still_known_as_edited(root, render):
+    notebook = root / "_book/index.ipynb"
+    notebook.write_text("mine")
+    os.utime(notebook, (0, 0))  # No clock tells this from the build's own.
+    assert render(root, "chapters/other.qmd", "--to", "html").returncode == 0
+    for copy in root.glob("_book/*copy*"):
+        copy.unlink()
+    keep_edits(root / "_book", {"index.ipynb"})
+    assert [copy.read_text() for copy in root.glob("_book/*copy*")] == ["mine"]

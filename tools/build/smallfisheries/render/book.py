@@ -5,6 +5,7 @@ import tempfile
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
+from shutil import copytree
 
 from smallfisheries.errors import InputError, RenderError
 from smallfisheries.paths import book_root
@@ -78,6 +79,8 @@ def render_book(
             else:
                 builtin.build(run, folder, folder / "_book")
             publish(folder / "_book", output, root, book.pdf)
+            if (index := folder / quarto.CROSS_REFERENCES).is_dir() and output.resolve() == root / "_book":
+                copytree(index, root / quarto.CROSS_REFERENCES, dirs_exist_ok=True)  # A preview may be next.
     except OSError as error:
         raise RenderError(f"The book could not be written to {output}: {error}") from error
     engine = "quarto" if program else "builtin"

@@ -1,13 +1,14 @@
 """Stages sources, and replaces a previous build without harming anything else."""
 
 import filecmp
+import hashlib
 import json
 import os
 import re
 import sys
 import tempfile
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from shutil import copy2, copytree
 from typing import Any
@@ -16,7 +17,8 @@ from smallfisheries.errors import InputError
 from smallfisheries.render.archive import ARCHIVE
 
 _MANIFEST = "smallfisheries-build.json"
-_SECONDS_TO_COPY_A_BUILD = 5
+_EDITABLE = (".docx", ".ipynb")
+_GRACE = 5  # seconds, in which a build may have been copied
 _NOT_SOURCES = re.compile(r"\..*|_book|_freeze|site_libs|node_modules|__pycache__|.*\.quarto_ipynb.*")
 # What Quarto writes. A render that fails or is stopped leaves these with no manifest to list them.
 _QUARTO_SUPPORT = re.compile(r"site_libs/.*|.*_files/(figure-|mediabag/|libs/).*|search\.json|sitemap\.xml")
@@ -48,20 +50,31 @@ def write_manifest(
     overturned: list[tuple[str, str]],
     files: Iterable[str] | None = None,
     results: Mapping[str, str] | None = None,
+    untouched: Collection[str] = (),
 ) -> None:
-    """`results` lets a partial render by Quarto tell which pages are out of date. See `Run.results`."""
-    names = files_in(site) if files is None else set(files)
-    manifest = {"overturned": overturned, "files": sorted(names - {_MANIFEST}), "results": results or {}}
+    """`results` lets a partial render by Quarto tell which pages are out of date. See `Run.results`.
+
+    An `untouched` file keeps its earlier checksum, so that an edit made since it was built still shows.
+    """
+    names = sorted((files_in(site) if files is None else set(files)) - {_MANIFEST})
+    checksums = {name: _checksum(site / name) for name in names if name.endswith(_EDITABLE)}
+    checksums |= {name: old for name, old in read_manifest(site)["checksums"].items() if name in untouched}
+    manifest = {"overturned": overturned, "files": names, "results": results or {}, "checksums": checksums}
     write_files(site, {_MANIFEST: json.dumps(manifest, indent=1, ensure_ascii=False).encode()})
 
 
+def _checksum(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest() if path.is_file() else ""
+
+
 def read_manifest(site: Path) -> dict[str, Any]:
-    """The last build's files and results; none if that is missing or damaged."""
+    """The last build's files, results and checksums; none if that is missing or damaged."""
     try:
         manifest = json.loads((site / _MANIFEST).read_bytes())
-        return {"files": list(manifest["files"]), "results": dict(manifest.get("results", {}))}
-    except (OSError, ValueError, KeyError, TypeError):
-        return {"files": [], "results": {}}
+        tables = {key: dict(manifest.get(key, {})) for key in ("results", "checksums")}
+        return {"files": list(manifest["files"]), **tables}
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
+        return {"files": [], "results": {}, "checksums": {}}
 
 
 def built_files(output: Path, root: Path, pdf: str) -> set[str]:
@@ -91,11 +104,15 @@ def readable(names: Iterable[str], pdf: str) -> str:
 
 def keep_edits(output: Path, built: set[str]) -> None:
     """A Word file or notebook that was saved after its build holds someone's work, so it gets a copy."""
-    listed = read_manifest(output)["files"]
-    for name in (name for name in built if name.endswith((".docx", ".ipynb"))):
+    manifest = read_manifest(output)
+    for name in (name for name in built if name.endswith(_EDITABLE)):
         path = output / name
         saved = path.stat().st_mtime
-        if name not in listed or saved > (output / _MANIFEST).stat().st_mtime + _SECONDS_TO_COPY_A_BUILD:
+        if name in manifest["checksums"]:
+            edited = _checksum(path) != manifest["checksums"][name]
+        else:  # An earlier release kept none.
+            edited = name not in manifest["files"] or saved > (output / _MANIFEST).stat().st_mtime + _GRACE
+        if edited:
             when = time.strftime("%Y-%m-%d %H%M%S", time.localtime(saved))
             if not (kept := path.with_stem(f"{path.stem} (copy of {when})")).exists():
                 copy2(path, kept)

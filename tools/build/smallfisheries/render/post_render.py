@@ -46,8 +46,8 @@ def _finish(run: Run, site: Path, written: set[Path], *, whole: bool) -> None:
         quarto_html.make_scripts_local(site)
 
     outputs = {path.relative_to(site).as_posix() for path in written if path.is_relative_to(site)}
-    files = built_files(site, book.root, book.pdf) | outputs | downloads.keys()
-    write_manifest(site, run.overturned(), files, run.results())
+    earlier = built_files(site, book.root, book.pdf) - outputs - downloads.keys()
+    write_manifest(site, run.overturned(), {*earlier, *outputs, *downloads}, run.results(), untouched=earlier)
     quarto_html.link_what_exists(book, site)
     if faults:
         raise RenderError("\n".join(dict.fromkeys(faults)))

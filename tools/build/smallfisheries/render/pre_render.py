@@ -70,4 +70,4 @@ def _withdraw_older_results(run: Run, site: Path, coming: set[str]) -> None:
         print(
             f"These showed older results, and are withdrawn until `quarto render`: {names}.", file=sys.stderr
         )
-    write_manifest(site, run.overturned(), built, results)
+    write_manifest(site, run.overturned(), built, results, untouched=built - withdrawn)

@@ -20,6 +20,7 @@ from smallfisheries.seam import on_demand
 __getattr__ = on_demand(__name__)
 
 OLDEST = (1, 9)
+CROSS_REFERENCES = ".quarto/xref"  # where one page finds the numbers of the others
 MISSING = "Quarto {}.{} or later was not found".format(*OLDEST)
 HOW_TO_GET = "Get it from https://quarto.org, or have micromamba, mamba or conda on the PATH for `make book`."
 
@@ -53,6 +54,8 @@ def build(program: str, run: Run, folder: Path, site: Path) -> None:
         raise RenderError("\n".join(dict.fromkeys("\n".join(errors).splitlines())))
     for copy in copies:
         copytree(copy / "_book", site, dirs_exist_ok=True)
+        if (copy / "_book" / "index.html").is_file():
+            copytree(copy / CROSS_REFERENCES, folder / CROSS_REFERENCES)
     link_what_exists(run.book, site)
     write_manifest(site, run.overturned(), results=run.results())
 

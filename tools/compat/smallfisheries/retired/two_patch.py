@@ -8,14 +8,7 @@ import pandas as pd
 from smallfisheries import patches
 from smallfisheries.patches import Scenario
 from smallfisheries.thesis.two_patch import experiments
-from smallfisheries.thesis.two_patch.experiments import (
-    BOTH_RHO,
-    COUPLINGS,
-    NORM_STRENGTHS,
-    SobolSummary,
-    nudged,
-    trajectory,
-)
+from smallfisheries.thesis.two_patch.experiments import BOTH_RHO, COUPLINGS, NORM_STRENGTHS, SobolSummary
 from smallfisheries.thesis.two_patch.groups import ANY_COUPLING, design, outputs, totals
 
 MOVEMENT_RATES = (0.01, 0.05, 0.1)  # the columns of the late draft's Figure 2
@@ -62,14 +55,14 @@ class Experiments(experiments.Experiments):
             "ρ = 0.1": bauch.both(rho=0.1),
             "Both": bauch.both(m=0.2, rho=0.3),
         }
-        return alone | {f"{title}, nudged": nudged(scenario) for title, scenario in alone.items()}
+        return alone | {f"{title}, nudged": experiments.nudged(scenario) for title, scenario in alone.items()}
 
     def movement_runs(self) -> dict[str, Scenario]:
         """The late draft's Figure 2, with a row added for equal movement from a nudged start."""
         cycling = self.scenario("oscillating")
         return (
             {f"m₁ = m₂ = {m}": cycling.both(m=m) for m in MOVEMENT_RATES}
-            | {f"m₁ = m₂ = {m}, nudged": nudged(cycling.both(m=m)) for m in MOVEMENT_RATES}
+            | {f"m₁ = m₂ = {m}, nudged": experiments.nudged(cycling.both(m=m)) for m in MOVEMENT_RATES}
             | {f"m₁ = {m}, m₂ = 0": cycling.replace(m1=m) for m in MOVEMENT_RATES}
         )
 
@@ -77,7 +70,7 @@ class Experiments(experiments.Experiments):
         """The late draft's Figure 4: F₁ through time for each d₁ and each value of `influence`."""
         cycling = self.scenario("oscillating")
         return {
-            (d1, rho): trajectory(cycling.replace(d1=d1, **{influence: rho}), years)["F1"]
+            (d1, rho): experiments.trajectory(cycling.replace(d1=d1, **{influence: rho}), years)["F1"]
             for d1 in NORM_STRENGTHS
             for rho in NORM_STRENGTHS
         }
