@@ -110,6 +110,7 @@ class Project:
         command = [sys.executable, "-c", BUILD, *flags]
         run = subprocess.run(command, cwd=self.root, env=self.environment, capture_output=True, text=True)
         self.log = run.stderr
+        print(self.log)  # pytest shows it if the test fails.
         return None if run.returncode else json.loads(run.stdout)
 
 

@@ -7,9 +7,10 @@ import pandas as pd
 
 from smallfisheries import patches
 from smallfisheries.assumptions import Assumptions
-from smallfisheries.matrix import Closure, Fit, MatrixModel, Measure, ModelSample, SurveyDesign, survey_study
+from smallfisheries.matrix import Closure, Fit, MatrixModel, Measure, ModelSample
 from smallfisheries.patches import Scenario
 from smallfisheries.patches.sweeps import COLLAPSE_THRESHOLD
+from smallfisheries.retired.surveys import SurveyDesign, survey_study
 from smallfisheries.thesis.octopus.experiments import growth_by_mortality, literature
 from smallfisheries.thesis.two_patch.experiments import SobolSummary
 
