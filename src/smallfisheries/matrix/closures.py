@@ -324,10 +324,11 @@ def _product(steps: list[Floats]) -> tuple[Floats, Floats]:
     for _, run in groupby(steps, key=id):
         repeats = list(run)
         power, log_power = repeats[0], np.zeros_like(log_scale)
-        for bit in reversed(f"{len(repeats):b}"):
+        for place, bit in enumerate(reversed(f"{len(repeats):b}")):
+            if place:
+                power, log_power = _rescaled(power @ power, 2 * log_power)
             if bit == "1":
                 product, log_scale = _rescaled(power @ product, log_scale + log_power)
-            power, log_power = _rescaled(power @ power, 2 * log_power)
     return product, log_scale / len(steps)
 
 
