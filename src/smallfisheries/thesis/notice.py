@@ -61,6 +61,16 @@ def code_is_as_published(subject: str) -> bool:
     return not changed_since(code, record["checksums"])
 
 
+def fit_is_as_published() -> bool:
+    digests = published_values("octopus")["digests"]
+    return not changed_since({name: digests[name] for name in ("matrix/wood.py", "matrix/fit.py")})
+
+
+def thesis_method() -> str:
+    """Words for Wood's fit, which credit the thesis with it only while its code is as published."""
+    return "the thesis's method" if fit_is_as_published() else "this run's method"
+
+
 def of_the_thesis(holds: object, words: str) -> Markdown:
     """A finding on the thesis's own inputs. To fail under changed code is no evidence against it."""
     return provided(holds or code_is_as_published("ledger"), finding(holds, words))

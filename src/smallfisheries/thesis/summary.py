@@ -39,9 +39,9 @@ def findings(
 
     grows, enough = octopus.margins("grows"), octopus.margins("ban_enough")
     estimates = [
-        {"The thesis's fit": grows[choices.AS_IN_THE_THESIS], "Our estimate": octopus.own["grows"]},
+        {"The thesis's method": grows[choices.AS_IN_THE_THESIS], "Our estimate": octopus.own["grows"]},
         {
-            "The thesis's fit": octopus.own["ban_enough"],
+            "The fitted stock": octopus.own["ban_enough"],
             "Without odd months": enough[choices.PREFERRED],
             "Fishing made up later": enough[choices.MADE_UP],
         },

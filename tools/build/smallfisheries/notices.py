@@ -13,6 +13,10 @@ from smallfisheries.thesis.notice import SUBJECTS
 
 TITLE = "Built from changed inputs"  # theme/tested.lua looks for this
 _MOST_PER_FILE, _LONGEST = 12, 300
+_OF_CHANGED_CODE = (
+    "Equations and accounts of method describe the published code. "
+    "A result that is put down to the thesis's method, fit or model comes from the changed code. "
+)
 
 
 def changed_inputs(assumptions: Assumptions, subjects: Collection[str]) -> Markdown | None:
@@ -28,8 +32,7 @@ def changed_inputs(assumptions: Assumptions, subjects: Collection[str]) -> Markd
         f"This build differs from the published edition.\n\n{lines}\n\n"
         + "Where `assumptions.toml` and a data file both change a value, the first has the say. "
         * bool(rivals)
-        + "Equations and accounts of method describe the published code. "
-        * changes[-1].file.startswith("src/")
+        + _OF_CHANGED_CODE * changes[-1].file.startswith("src/")
         + "Numbers, tables and figures follow. A conclusion that no longer holds is struck through, and a "
         "passage that has lost its footing is marked. The thesis is still judged on its own inputs.",
     )

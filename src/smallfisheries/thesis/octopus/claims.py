@@ -142,6 +142,8 @@ def _closures(fit: Fit) -> Findings:
         f"In the long run {(for_ever >= 1).sum()} of the {above.sum()} closures sustain the stock, "
         f"and the lowest λ is {num(for_ever.min(), 4)}"
     )
+    if impossible := np.isnan(for_ever).sum():
+        measured = f"Of the {above.sum()} closures, {impossible} would push some stage's survival past 1"
     sustains = Evidence(with_setting=decade_holds, holds_conditionally=decade_holds, measured=measured)
     yield "closure_sustains", replace(sustains, holds_widely=bool((for_ever >= 1).all()))
 

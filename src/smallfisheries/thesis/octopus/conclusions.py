@@ -2,14 +2,18 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import pandas as pd
 
 from smallfisheries.assumptions import Assumptions
+from smallfisheries.errors import attempt
+from smallfisheries.inference import fit_trend
+from smallfisheries.matrix import total_trend
 from smallfisheries.thesis.margins import ends
 from smallfisheries.thesis.octopus import choices
 from smallfisheries.thesis.octopus.choices import MADE_UP, PREFERRED, Choices
-from smallfisheries.thesis.octopus.data import Literature, has_odd_ends
+from smallfisheries.thesis.octopus.data import Literature, has_odd_ends, with_and_without_ends
 from smallfisheries.thesis.robustness import Robustness
 
 
@@ -40,11 +44,16 @@ class Conclusions:
     def fit_falls_slowly(self) -> bool:
         return -0.05 < self.fitted_change < 0
 
-    @property
+    @cached_property
     def no_decline_shown(self) -> bool:
-        """No method or choice of months puts the whole interval for λ below 1."""
+        """No method or choice of months in the book is sure of a decline, or of a fall in the level."""
         tried = (self.study.own["grows"], *self.study.margins("grows").values())
-        return not any(ends(margin)[1] < 0 for margin in tried)
+        declines = [ends(margin)[1] < 0 for margin in tried]
+        for chosen in with_and_without_ends(self.counts).values():
+            line, trend = attempt(total_trend, chosen), attempt(fit_trend, chosen, period=12)
+            declines += [line.high < 1] if line else []
+            declines += [trend.verdict == "declining", trend.status == "fallen"] if trend else []
+        return not any(declines)
 
     @property
     def trend_interval(self) -> list[float]:

@@ -122,6 +122,12 @@ def without(counts: pd.DataFrame, months: Sequence[int]) -> pd.DataFrame:
     return kept.loc[kept.first_valid_index() : kept.last_valid_index()]
 
 
+def with_and_without_ends(counts: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """The four choices of whether to keep each of the `ODD_MONTHS`."""
+    singly = {f"Without month {month}": without(counts, [month]) for month in ODD_MONTHS}
+    return {"All months": counts, **singly, "Without both": without(counts, ODD_MONTHS)}
+
+
 def has_odd_ends(counts: pd.DataFrame) -> bool:
     """Whether the series still runs between the `ODD_MONTHS`, from few animals to many."""
     totals = counts.dropna().sum(axis=1)

@@ -1,6 +1,7 @@
 """The experiments run on the matrix fitted to the octopus counts."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -39,16 +40,17 @@ def least_on_grid(grid: pd.DataFrame) -> pd.Series:
     return (grid >= 1).idxmax().where((grid >= 1).any())
 
 
-def bridge(fit: Fit, months: int = 3) -> pd.Series:
+def bridge(fit: Fit, months: int = 3, *, feasible: bool = True) -> pd.Series:
     """The break-even gain, from the line on the thesis's grid to the long run, one change a row."""
     model, horizon = fit.model, ten_years(fit)
     on_grid = least_on_grid(closure_grid(model, horizon, [months]))[months]
     line, closure = max(on_grid - GAINS[1] / 2, 0), Closure.lasting(months)
+    gain = partial(Closure.break_even, model=model, feasible=feasible)
     steps = {
         "The thesis's line, between the last failing and first succeeding cell": line,
-        "Solve for the gain instead of using a grid": closure.break_even(model, horizon),
-        "Use the long-run rate instead of ten years from the last counts": closure.break_even(model),
-        "Leave F₄ unchanged in closed months": Closure.lasting(months, fecundity=False).break_even(model),
+        "Solve for the gain instead of using a grid": gain(closure, horizon=horizon),
+        "Use the long-run rate instead of ten years from the last counts": gain(closure),
+        "Leave F₄ unchanged in closed months": gain(Closure.lasting(months, fecundity=False)),
     }
     return pd.Series(steps)
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from smallfisheries.matrix import MatrixModel, Measure, ModelSample, stage_durations
 from smallfisheries.matrix.checks import STEADY
-from smallfisheries.prose import Markdown, escape, num, pct, quoted, span, spelt
+from smallfisheries.prose import UNDEFINED, Markdown, escape, num, pct, quoted, span, spelt
 from smallfisheries.seam import on_demand
 from smallfisheries.tables.markdown import table
 from smallfisheries.thesis.octopus.data import DAYS_PER_MONTH, Literature
@@ -103,13 +103,14 @@ def closure_ranges(measures: Mapping[str, Measure], growth: pd.DataFrame, catch:
 
     def row(name: str, measure: Measure) -> list[str]:
         enough = growth[name] >= STEADY
+        verdict = "never" if not enough.any() else "always" if enough.all() else "at some rates"
         return [
             "Ban" if measure.share == 1 else "Village",
             "displaced" if measure.displaced else "removed",
             num(measure.months, 1),
             pct(measure.share),
             *(span(table[name].agg(["min", "max"]), places) for table, places in ((growth, 3), (catch, 2))),
-            "never" if not enough.any() else "always" if enough.all() else "at some rates",
+            UNDEFINED if enough.empty else verdict,
         ]
 
     header = [

@@ -22,6 +22,7 @@ FORMS = {
     "Follow the difference": DIFFERENCE,
     "Difference, even if unanimous": {"outside": 1},
 }
+ABRUPT = 0.1  # a fall of the summed stock, as influence rises by a hundredth
 _CLEAR = 0.05  # a lead of one Sobol index over another that is more than sampling error
 
 
@@ -58,11 +59,13 @@ def ties(steps: int) -> pd.DataFrame:
     return pd.DataFrame({"rho1": rho, "rho2": rho}, index=rho)
 
 
-def tipping_points(states: pd.DataFrame, sweep: pd.DataFrame, threshold: float) -> np.ndarray:
-    """For each sweep, the first ρ at which the summed stock drops by over 0.3 into collapse; NaN if none."""
+def tipping_points(
+    states: pd.DataFrame, sweep: pd.DataFrame, threshold: float, drop: float = 0.3
+) -> np.ndarray:
+    """By sweep, the first ρ at which the summed stock falls by over `drop` into collapse; NaN if none."""
     results = (patches.collapsed(states, threshold), states.F1 + states.F2)
     fallen, total = (np.reshape(each, (-1, len(sweep))) for each in results)
-    tips = fallen[:, 1:] & ~fallen[:, :-1] & (np.diff(total) < -0.3)
+    tips = fallen[:, 1:] & ~fallen[:, :-1] & (np.diff(total) < -drop)
     return np.where(tips.any(axis=1), sweep.index[1:][tips.argmax(axis=1)], np.nan)
 
 
@@ -87,7 +90,7 @@ class MainScenario:
     def tips_at(self, **form: float) -> float:
         """The influence at which it tips into collapse; NaN if none does."""
         states = self.swept(**form)
-        return tipping_points(states, states, self.threshold).item()
+        return tipping_points(states, states, self.threshold, ABRUPT).item()
 
     @property
     def only_first_bears_fishing(self) -> bool:
@@ -115,7 +118,8 @@ class MainScenario:
 
     @property
     def tips(self) -> bool:
-        return self.tips_at() > 0
+        """Within the thesis's sweep, which ends at 1."""
+        return self.tips_at() <= 1
 
     @property
     def tipping_survives_outside(self) -> bool:
@@ -123,9 +127,10 @@ class MainScenario:
 
     @property
     def difference_delays_tipping(self) -> bool:
-        """Wherever the term acts, following the difference takes more influence to tip it, if any will."""
-        pairs = [({}, DIFFERENCE), (OUTSIDE, {"outside": 1})]
-        return self.tips and not any(self.tips_at(**new) <= self.tips_at(**old) for old, new in pairs)
+        """Wherever the term acts, following the difference still tips it, but takes more influence."""
+        forms = [({}, DIFFERENCE), (OUTSIDE, {"outside": 1})]
+        points = [(self.tips_at(**old), self.tips_at(**new)) for old, new in forms]
+        return self.tips and all(new > old for old, new in points if old > 0)
 
 
 def harm_holds_in_villages(study: Robustness) -> bool:
@@ -158,6 +163,11 @@ def narrowed(ranges: Bounds) -> dict[str, tuple[float, float]]:
 def leaders(totals: pd.DataFrame) -> pd.Series:
     """By output, 1 where movement has the larger total index and −1 where influence has."""
     return np.sign(totals.loc["Movement"] - totals.loc["Influence"])
+
+
+def are_ranked(output: str, *studies: pd.DataFrame) -> bool:
+    """The output varies enough to have indices, in each of these `sobol_totals`."""
+    return all(totals[output].notna().all() for totals in studies)
 
 
 def catch_turns_on_ranges(totals: pd.DataFrame, if_narrower: pd.DataFrame) -> bool:

@@ -28,8 +28,8 @@ _NUDGE = 0.01
 
 
 def nudged(scenario: Scenario) -> Scenario:
-    """The same run with a slightly different opinion in patch 2, which breaks a symmetric start."""
-    return scenario.replace(X2=scenario.X2 + (_NUDGE if scenario.X2 + _NUDGE < 1 else -_NUDGE))
+    """The same run with opinion in patch 2 slightly apart from that in patch 1."""
+    return scenario.replace(X2=scenario.X1 + (_NUDGE if scenario.X1 + _NUDGE < 1 else -_NUDGE))
 
 
 def titled(scenarios: Iterable[Scenario], *names: str) -> dict[str, Scenario]:

@@ -73,7 +73,7 @@ class Pressure:
 
     @property
     def connection_ends_disagreement(self) -> bool:
-        """Where it sinks a fishery and where it adds fish, the communities would mostly have disagreed."""
+        """Where it sinks a fishery and where it adds fish, the control's communities mostly disagree."""
         changed, apart = self.changes(CONNECTION), self.states["within"]
         disagreed = (apart.X1 > 0.5) != (apart.X2 > 0.5)
         return all(disagreed[changed[kind]].mean() > 0.8 for kind in ("sinks", "adds"))

@@ -4,11 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from difflib import SequenceMatcher
-from itertools import product
 from typing import TypeVar
 
 _Item = TypeVar("_Item")
+_Pairs = list[tuple[int, int]]
 _ALIKE = 0.4  # Below this, one thing has gone and another has come.
+_A_PAIR = 0.1  # What any pair is worth, so that rows stay in place if they can.
 
 WORD = re.compile(r"[−+]?\d+(?:[.,]\d+)*%?|\w+(?:['’]\w+)*|\S")
 
@@ -27,7 +28,7 @@ def paired(
     [(None, 'added'), ('fell by 2%', 'fell by 3%'), ('gone', None)]
     """
     olds, news = ([(kind(item), text(item)) for item in items] for items in (old, new))
-    matches: list[tuple[int, int]] = []
+    matches: _Pairs = []
     for tag, first, last, start, end in SequenceMatcher(None, olds, news, autojunk=False).get_opcodes():
         if tag == "equal":
             matches += zip(range(first, last), range(start, end), strict=True)
@@ -42,21 +43,21 @@ def paired(
         first, start = last + 1, end + 1
 
 
-def _closest(old: list[tuple[Hashable, str]], new: list[tuple[Hashable, str]]) -> list[tuple[int, int]]:
-    """The most alike first, so long as no two pairs cross. The only one of its kind needs no likeness."""
+def _closest(old: list[tuple[Hashable, str]], new: list[tuple[Hashable, str]]) -> _Pairs:
+    """The pairs that do not cross, and are most alike in all. The only one of its kind needs no likeness."""
     olds, news = ([_words(text) for _, text in items] for items in (old, new))
     before, after = (Counter(kind for kind, _ in items) for items in (old, new))
-    candidates = []
-    for i, j in product(range(len(old)), range(len(new))):
-        if (kind := old[i][0]) == new[j][0]:
+    # For the old items so far, and the first j new ones: the greatest total likeness, and its pairs.
+    best: list[tuple[float, _Pairs]] = [(0, [])] * (len(new) + 1)
+    for i, (kind, _) in enumerate(old):
+        earlier, best = best, best[:1]
+        for j, (other, _) in enumerate(new):
+            options = [best[j], earlier[j + 1]]
             likeness = 2 * len(olds[i] & news[j]) / (len(olds[i]) + len(news[j]) or 1)
-            if likeness >= _ALIKE or before[kind] == after[kind] == 1:
-                candidates.append((-likeness, abs(i - j), i, j))
-    pairs: list[tuple[int, int]] = []
-    for *_, i, j in sorted(candidates):
-        if all((i - k) * (j - m) > 0 for k, m in pairs):
-            pairs.append((i, j))
-    return sorted(pairs)
+            if kind == other and (likeness >= _ALIKE or before[kind] == after[kind] == 1):
+                options.append((earlier[j][0] + _A_PAIR + likeness, [*earlier[j][1], (i, j)]))
+            best.append(max(options, key=lambda option: option[0]))
+    return best[-1][1]
 
 
 def _words(text: str) -> set[str]:

@@ -88,7 +88,17 @@ def _for_the_page(node: Node) -> Any:
         opening = f"<{tag}>"
         if any(each["t"] == "Image" for each in content):
             opening = f'<{tag} class="picture"><b>{title}</b>'
+            content = mapped(content, _with_caveat) if tag == "ins" else content
         return node | {
             "c": [["", [], []], [_html(opening, "RawInline"), *content, _html(f"</{tag}>", "RawInline")]]
         }
     return node
+
+
+def _with_caveat(node: Node) -> Node:
+    """Alternative text is written by hand, and does not follow a run."""
+    if node["t"] != "Image":
+        return node
+    attributes, words, source = node["c"]
+    caveat = {"t": "Str", "c": "This description may be from before the change: "}
+    return node | {"c": [attributes, [caveat, *words], source]}
