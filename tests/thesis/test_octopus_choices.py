@@ -12,6 +12,8 @@ from smallfisheries.thesis.margins import Margin, ends
 from smallfisheries.thesis.octopus import choices, data
 from smallfisheries.thesis.octopus.conclusions import Conclusions
 from smallfisheries.thesis.octopus.experiments import months_to_mature
+from smallfisheries.thesis.octopus.figures import real_closures
+from smallfisheries.thesis.octopus.tables import closure_ranges
 from smallfisheries.thesis.open_questions.seasons import benefit_by_timing, season_at_same_growth
 from smallfisheries.thesis.robustness import Robustness
 
@@ -106,3 +108,24 @@ def test_the_setting_for_mature_females_reaches_the_ban():
     own = choices.Choices.usual(data.literature().under(heavy), heavy)
     assert choices.with_ban(COUNTS, own).low == pytest.approx(0.0152, abs=5e-5)
     assert own.middle[1] == pytest.approx(math.sqrt(0.24))
+
+
+@pytest.mark.parametrize(("effort_grows", "none_shown"), [(1, True), (1.15, False)])
+def test_a_decline_that_only_the_chapter_on_counts_shows_is_a_decline_shown(effort_grows, none_shown):
+    counts = COUNTS.mul(effort_grows ** (7.0 - COUNTS.index), axis=0)
+    unsure = Robustness(choices.CONCLUSIONS, {"grows": Margin(0, -0.1, 0.1)}, {})
+    assert Conclusions(counts, OWN, unsure).no_decline_shown == none_shown
+
+
+def test_a_closure_with_no_fishery_behind_it_gets_no_verdict():
+    none = choices.outcomes({}, {"Ban": OWN.ban})
+    assert closure_ranges({"Ban": OWN.ban}, none, none).text.rstrip("| \n").endswith("| undefined")
+
+
+@pytest.mark.parametrize(("fishing", "label"), [([0.3, 0.8], "0.5"), ([0.05, 0.6], "0.1")])
+def test_any_range_of_fishing_has_plain_numbers_on_its_axis(fishing, label):
+    growth = choices.outcomes(replace(OWN, spawner_fishing=fishing).fisheries(MODEL, 2, 3), {"Ban": OWN.ban})
+    figure = real_closures(growth, growth, MODEL.growth_rate)
+    figure.png()
+    labels = [each.get_text() for each in figure.axes[0].get_xticklabels(which="both")]
+    assert (label in labels, "$" in "".join(labels)) == (True, False)

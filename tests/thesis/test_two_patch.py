@@ -9,8 +9,9 @@ from smallfisheries.assumptions import PUBLISHED
 from smallfisheries.errors import InputError
 from smallfisheries.experiments.patches import Experiments
 from smallfisheries.thesis.two_patch import figures
+from smallfisheries.thesis.two_patch.conclusions import MainScenario
 from smallfisheries.thesis.two_patch.domains import Domain, tally
-from smallfisheries.thesis.two_patch.experiments import sobol_by_start, titled
+from smallfisheries.thesis.two_patch.experiments import nudged, sobol_by_start, titled
 
 HIERARCHY = patches.scenario("hierarchy")
 
@@ -96,3 +97,19 @@ def test_the_map_of_views_puts_community_1_across_and_community_2_up():
     legend = [text.get_text() for text in figure.legends[0].get_texts()]
     cells = figure.axes[0].collections[0].get_array()
     assert (legend[cells[0, 1]], legend[cells[1, 0]]) == ("Only 1 conserves", "Only 2 conserves")
+
+
+def test_a_tipping_point_beyond_the_thesis_s_sweep_is_not_the_main_scenario_s():
+    main = MainScenario(HIERARCHY.replace(X1=0.6, X2=0.3), 100, 0.2)
+    assert (1 < main.tips_at() < 2, main.tips, main.tipping_survives_outside) == (True, False, False)
+
+
+def test_a_tipping_point_that_vanishes_has_not_moved():
+    usual, weak_norm = (MainScenario(HIERARCHY.both(d=d), 100, 0.2) for d in (0.5, 0.15))
+    assert (weak_norm.tips, np.isnan(weak_norm.tips_at(difference=1))) == (True, True)
+    assert (usual.difference_delays_tipping, weak_norm.difference_delays_tipping) == (True, False)
+
+
+def test_a_nudged_start_is_nearly_even_whatever_it_was():
+    start = nudged(patches.scenario("bauch").replace(X1=0.6, X2=0.3))
+    assert (start.X1, round(start.X2, 9)) == (0.6, 0.61)

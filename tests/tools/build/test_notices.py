@@ -20,6 +20,7 @@ from smallfisheries.thesis.notice import (
     ledger_caveat,
     of_the_thesis,
     published_values,
+    thesis_method,
 )
 
 MODELS = {"octopus", "closures", "calibration", "two_patch", "sobol", "claims"}
@@ -138,6 +139,14 @@ def test_changed_code_cannot_strike_what_is_said_of_the_thesis(package, edit):
     assert of_the_thesis(False, "It reproduces.").text == "It reproduces. **[may not apply to this run]**"
     assert of_the_thesis(True, "It reproduces.").text == "It reproduces."
     assert (code_is_as_published("octopus"), code_is_as_published("two_patch")) == (True, False)
+
+
+def test_a_changed_fit_is_not_called_the_thesis_s_method(package, edit, notice):
+    edit(package / "matrix/closures.py", "1 / len(steps)", "2 / len(steps)")
+    assert thesis_method() == "the thesis's method"
+    edit(package / "matrix/wood.py", "weights @ products", "weights**2 @ products")
+    assert thesis_method() == "this run's method"
+    assert "comes from the changed code" in notice("octopus")
 
 
 def test_comments_docstrings_and_drawing_are_no_inputs(package, edit, notice):

@@ -84,8 +84,7 @@ def test_a_paragraph_or_row_that_comes_or_goes_is_tracked_whole_and_nothing_else
     word = tracked(tmp_path, start + "\nThis goes.\n", start.replace("2%", "3%") + "| added | 2 |\n")
     xml = zipfile.ZipFile(io.BytesIO(word)).read("word/document.xml").decode()
     assert re.findall(r"<w:(\w+Pr)><w:(ins|del) ", xml) == [("trPr", "ins"), ("rPr", "del")]
-    marked = re.findall(r"<w:(ins|del) [^>]*[^/]>(.*?)</w:\1>", xml)
-    assert [(kind, re.sub("<[^>]*>", "", runs)) for kind, runs in marked] == [
+    assert marked_words(word) == [
         *[("del", "2%"), ("ins", "3%"), ("ins", "added"), ("ins", "2"), ("del", "This goes.")]
     ]
 
@@ -98,3 +97,24 @@ def test_a_new_table_has_no_other_rows_and_a_note_s_words_are_tracked(tmp_path):
     xml = word.read("word/document.xml").decode()
     assert (xml.count("<w:tr>"), len(re.findall(r"<w:ins [^>]*/></w:trPr>", xml))) == (3, 3)
     assert re.search(r"<w:ins [^>]*>(<[^>]*>)*Reef", word.read("word/footnotes.xml").decode())
+
+
+def marked_words(word):
+    xml = zipfile.ZipFile(io.BytesIO(word)).read("word/document.xml").decode()
+    marks = re.findall(r"<w:(ins|del) [^>]*[^/]>(.*?)</w:\1>", xml)
+    return [(kind, re.sub("<[^>]*>", "", runs).strip()) for kind, runs in marks]
+
+
+def test_rows_stay_in_place_although_one_takes_the_numbers_of_its_neighbour(tmp_path):
+    table = "# Title\n\n| Horizon | A | B |\n|--|--|--|\n| 30 years | {} | {} |\n| 300 years | {} | {} |\n"
+    word = tracked(tmp_path, table.format(0.9, 0.4, 0.8, 0.3), table.format(0.1, 0.2, 0.9, 0.4))
+    assert " ".join(text for _, text in marked_words(word)) == "0.9 0.1 0.4 0.2 0.8 0.9 0.3 0.4"
+
+
+def test_a_column_that_comes_or_goes_is_all_that_is_marked(tmp_path):
+    narrow = "# Title\n\n| Stage | Count |\n|--|--|\n| young | 12 |\n| old | 3 |\n"
+    wide = "# Title\n\n| Stage | Weight | Count |\n|--|--|--|\n| young | 0.5 | 12 |\n| old | 2.5 | 3 |\n"
+    for kind, editions in {"ins": (narrow, wide), "del": (wide, narrow)}.items():
+        assert marked_words(tracked(tmp_path, *editions)) == [
+            (kind, text) for text in ("Weight", "0.5", "2.5")
+        ]

@@ -9,6 +9,7 @@ from smallfisheries import patches
 from smallfisheries.cache import cached
 from smallfisheries.patches import Scenario
 from smallfisheries.patches.sobol import Bounds
+from smallfisheries.thesis.margins import ends
 from smallfisheries.thesis.robustness import Robustness
 from smallfisheries.thesis.two_patch import groups
 from smallfisheries.thesis.two_patch.domains import Domain
@@ -22,7 +23,7 @@ FORMS = {
     "Follow the difference": DIFFERENCE,
     "Difference, even if unanimous": {"outside": 1},
 }
-ABRUPT = 0.1  # a fall of the summed stock, as influence rises by a hundredth
+_ABRUPT = 0.1  # a fall of the summed stock, as influence rises by a hundredth
 _CLEAR = 0.05  # a lead of one Sobol index over another that is more than sampling error
 
 
@@ -90,7 +91,7 @@ class MainScenario:
     def tips_at(self, **form: float) -> float:
         """The influence at which it tips into collapse; NaN if none does."""
         states = self.swept(**form)
-        return tipping_points(states, states, self.threshold, ABRUPT).item()
+        return tipping_points(states, states, self.threshold, _ABRUPT).item()
 
     @property
     def only_first_bears_fishing(self) -> bool:
@@ -189,6 +190,7 @@ def neither_leads(study: Robustness) -> bool:
 
 
 def ranking_turns_on(study: Robustness, *kinds: str) -> bool:
-    """Within each of these kinds of choice, with the study's own, both movement and influence can lead."""
+    """Within each of these kinds of choice, with the study's own, each coupling can lead clearly."""
     leads = ([study.own["movement"], *study.margins("movement", kind).values()] for kind in kinds)
-    return all(any(lead > 0 for lead in each) and any(lead < 0 for lead in each) for each in leads)
+    intervals = (np.array(list(map(ends, each))).T for each in leads)
+    return all((low > 0).any() and (high < 0).any() for low, high in intervals)

@@ -129,7 +129,8 @@ def test_what_moved_is_given_with_its_place_and_the_rest_is_left_out(changes, ca
     assert re.search(r"<del>0.90</del>(</?span>)*<ins>1.20</ins>", page)
     assert re.search(r"<li>(</?span>)*After that, it stays small \(Figure\xa01.1\)\. <small>", page)
     assert (page.count('<td class="changed"'), page.count("<td")) == (1, 2)
-    assert len(set(re.findall(r'<img src="(data:image/png[^"]*)" alt="A line."', page))) == 2
+    pictures = dict(re.findall(r'<img src="(data:image/png[^"]*)" alt="([^"]*)"', page))
+    assert [*pictures.values()] == ["A line.", "This description may be from before the change: A line."]
     assert not re.search("that stays|Steady|42", re.sub(r'src="[^"]*"|(?s:<style>.*</style>)', "", page))
 
     main(["changes"])
@@ -193,6 +194,7 @@ def word_text(root, choice):
 def test_since_a_commit_prose_is_tracked_by_word_and_users_text_stays_text(root, changes, edit, commit):
     (root / "data/landings.csv").write_text("0.80 Reef")  # The commit's records are older than this.
     commit()
+    edit(root / "chapters/growth.qmd", "This paragraph has", "This paragraph\nhas")
     assert changes(None, "--since", "HEAD")[0] == NOTHING
     name = "<img src=x> *a* $b$ [c](d) &amp;"
     edit(root / "chapters/steady.qmd", "Nothing here moves.", "Nothing there moves.\n\nA new paragraph.")
@@ -218,6 +220,26 @@ def test_since_a_commit_prose_is_tracked_by_word_and_users_text_stays_text(root,
     assert "comments.txt" in zipfile.ZipFile(io.BytesIO(kept.read_bytes())).namelist()
 
 
+def test_an_item_that_has_gone_takes_no_number(root, changes, edit, commit, browser):
+    edit(root / "chapters/steady.qmd", "Nothing here moves.", "1. Fish\n1. Reefs\n1. Boats")
+    commit()
+    edit(root / "chapters/steady.qmd", "1. Reefs\n", "")
+    changes(None, "--since", "HEAD")
+    page = browser.new_page()
+    page.goto((root / "_changes/index.html").as_uri())
+    styles = "items => items.map(item => getComputedStyle(item).counterIncrement)"
+    assert page.locator(".chapter li").evaluate_all(styles) == ["none", "list-item 0", "none"]
+
+
+def test_a_citation_that_moves_with_the_bibliography_is_listed(root, changes, edit, commit):
+    edit(root / "chapters/steady.qmd", "moves.", "moves [@caswell2001].")
+    commit()
+    edit(root / "references.bib", "year = {2001}", "year = {2010}")
+    (moved,) = changes(None, "--since", "HEAD")[0]["values"]
+    years = [re.findall(r"\d{4}", moved[side]) for side in ("old", "new")]
+    assert (moved["file"], years) == ("chapters/steady.qmd", [["2001"], ["2010"]])
+
+
 def test_a_new_title_is_a_change_and_a_new_name_for_a_file_is_none(root, changes, edit, commit):
     commit()
     (root / "chapters/steady.qmd").rename(root / "chapters/calm.qmd")
@@ -225,7 +247,8 @@ def test_a_new_title_is_a_change_and_a_new_name_for_a_file_is_none(root, changes
     assert changes()[0] == NOTHING
     edit(root / "_quarto.yml", "Mechanistic", "Simple")
     found, page = changes(None, "--since", "HEAD")
-    assert [each["file"] for each in found["values"]] == ["_quarto.yml"]
+    line = 1 + (root / "_quarto.yml").read_text(encoding="utf-8").partition("Simple")[0].count("\n")
+    assert [(each["file"], each["line"]) for each in found["values"]] == [("_quarto.yml", line)]
     assert ("<del>Mechanistic</del>" in page, "Steady" in page) == (True, False)
 
 

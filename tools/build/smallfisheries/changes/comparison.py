@@ -5,14 +5,22 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
-from itertools import zip_longest
+from itertools import groupby, zip_longest
 from typing import Any, NamedTuple
 
 from smallfisheries.changes.lines import Line, caption, figure_record, lines_of, plain
 from smallfisheries.changes.pairing import paired
 from smallfisheries.changes.pictures import reduced
 from smallfisheries.changes.records import counterparts, is_compared
-from smallfisheries.changes.trees import words_of
+from smallfisheries.changes.trees import (
+    DELETION,
+    INSERTION,
+    Node,
+    classes_of,
+    is_changed,
+    text_without,
+    words_of,
+)
 from smallfisheries.edition import Change
 from smallfisheries.figure_record import differences
 from smallfisheries.live import OVERTURNED
@@ -78,7 +86,7 @@ def compare(
     found = Comparison(baseline, list(inputs))
     for name in new.metadata | old.metadata:
         was, now = (words_of(book.metadata.get(name, "")) or None for book in (old, new))
-        found.values += [Moved("_quarto.yml:1", was, now)] * (was != now)
+        found.values += [Moved(_place_of_setting(new, name), was, now)] * (was != now)
     for before, after in _chapters(old, new):
         found.inputs += _edited_cells(after.file, old_code.get(before.file, []), after.code)
         found.figures += _moved_figures(before, after)
@@ -87,6 +95,24 @@ def compare(
         for each in (each for each in marked(after) if (each.words or each.sentence) not in already):
             (found.conclusions if each.words else found.doubts).append(each)
     return found
+
+
+def moved_from_outside(found: Comparison, tree: Node, book: Book) -> Iterator[Moved]:
+    """The passages of a merged book that moved although no line of their chapter did, as a citation can."""
+    places = [each.place for each in found.values] + [each.place for each in found.figures]
+    listed = {place.rpartition(":")[0] for place in places}
+    quiet = {chapter.file for chapter in book.chapters if not chapter.files & listed}
+    for (file, *_), blocks in (
+        chapter["c"] for chapter in tree["blocks"] if "chapter" in classes_of(chapter)
+    ):
+        for block in filter(is_changed, blocks if file in quiet else ()):
+            yield Moved(f"{file}:1", text_without(block, INSERTION), text_without(block, DELETION))
+
+
+def _place_of_setting(book: Book, name: str) -> str:
+    lines = (book.root / "_quarto.yml").read_text(encoding="utf-8-sig").splitlines()
+    numbers = (number for number, line in enumerate(lines, 1) if line.strip().startswith(f"{name}:"))
+    return f"_quarto.yml:{next(numbers, 1)}"
 
 
 def _chapters(old: Book, new: Book) -> Iterator[tuple[Chapter, Chapter]]:
@@ -133,10 +159,17 @@ def _edited_cells(file: str, old: list[Code], new: list[Code]) -> Iterator[Chang
 
 
 def _moved_lines(old: Chapter, new: Chapter) -> Iterator[Moved]:
-    for before, after in paired(lines_of(old), lines_of(new), lambda line: line.text):
-        was, now = (line.text or None if line else None for line in (before, after))
-        if was != now and (line := after or before):
-            yield Moved(line.place(new if after else old), was, now)
+    """Lines that are only broken in other places have not moved."""
+    pairs = paired(lines_of(old), lines_of(new), lambda line: line.text)
+    for _, run in groupby(pairs, lambda pair: _text(pair[0]) == _text(pair[1])):
+        befores, afters = zip(*run, strict=True)
+        if " ".join(filter(None, map(_text, befores))) != " ".join(filter(None, map(_text, afters))):
+            for before, after in zip(befores, afters, strict=True):
+                yield Moved(after.place(new) if after else before.place(old), _text(before), _text(after))
+
+
+def _text(line: Line | None) -> str | None:
+    return line.text or None if line else None
 
 
 def _moved_figures(old: Chapter, new: Chapter) -> Iterator[Figure]:

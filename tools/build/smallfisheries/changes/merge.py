@@ -40,9 +40,9 @@ def _emptied(value: Any) -> Any:
 
 
 def _kind(block: Node) -> Hashable:
-    """A labelled part has only its own label for a counterpart, and a table only one as wide."""
+    """A labelled part has only its own label for a counterpart, a table with no headings only one as wide."""
     if block["t"] == "Table":
-        return "Table", block["c"][0][0], len(block["c"][2])
+        return "Table", block["c"][0][0], bool(_headings(block["c"])) or len(block["c"][2])
     if "chapter" in classes_of(block):  # Its file may have been renamed.
         return "chapter"
     if block["t"] == "Div":
@@ -78,16 +78,38 @@ def _block(old: Node, new: Node) -> Node:
     return new | {"c": content}
 
 
+def _rows(table: list[Any]) -> list[Any]:
+    return [row for body in table[4] for row in (*body[2], *body[3])] + table[5][1]
+
+
+def _headings(table: list[Any]) -> list[str]:
+    """Of each column. None if a cell spans several, since the columns cannot then be told apart."""
+    head = table[3][1]
+    is_regular = all(len(row[1]) == len(table[2]) for row in (*head, *_rows(table)))
+    return list(map(text_of, head[-1][1])) if head and is_regular else []
+
+
 def _table(old: list[Any], new: list[Any]) -> list[Any]:
-    def rows(table: list[Any]) -> list[Any]:
-        return [row for body in table[4] for row in (*body[2], *body[3])] + table[5][1]
+    """A column that has come or gone is empty in the other edition."""
+    olds, news, layout = [old[3][1], _rows(old)], [new[3][1], _rows(new)], new[2]
+    if len(old[2]) != len(new[2]):
+        was, now = (list(enumerate(_headings(table))) for table in (old, new))
+        columns = list(paired(was, now, lambda heading: heading[1]))
+        olds, news = (
+            [[_widened(row, [pair[side] for pair in columns]) for row in rows] for rows in parts]
+            for side, parts in enumerate((olds, news))
+        )
+        layout = [[{"t": "AlignDefault"}, {"t": "ColWidth", "c": 1 / len(columns)}]] * len(columns)
 
     def row(before: list[Any], after: list[Any]) -> list[Any]:
         cells = zip(before[1], after[1], strict=True)
         return [after[0], [[*now[:4], merged(was[4], now[4])] for was, now in cells]]
 
-    def each(before: list[Any], after: list[Any]) -> list[Any]:
-        return _each(before, after, row, lambda row: len(row[1]))
+    head, body = (_each(*rows, row, lambda row: len(row[1])) for rows in zip(olds, news, strict=True))
+    caption = [None, merged(old[1][1], new[1][1])]
+    return [new[0], caption, layout, [_PLAIN, head], [[_PLAIN, 0, [], body]], [_PLAIN, []]]
 
-    caption, head = [None, merged(old[1][1], new[1][1])], [_PLAIN, each(old[3][1], new[3][1])]
-    return [new[0], caption, new[2], head, [[_PLAIN, 0, [], each(rows(old), rows(new))]], [_PLAIN, []]]
+
+def _widened(row: list[Any], columns: list[tuple[int, str] | None]) -> list[Any]:
+    empty: list[Any] = [*row[1][0][:4], []]
+    return [row[0], [row[1][column[0]] if column else empty for column in columns]]

@@ -15,6 +15,7 @@ from smallfisheries.changes.trees import (
     is_changed,
     mapped,
     text_of,
+    text_without,
     written,
 )
 
@@ -53,6 +54,12 @@ def _trimmed(block: Node) -> list[Node]:
         return _trimmed_table(block)
     if block["t"] == "BulletList":
         content = list(filter(is_changed, content))
+    elif block["t"] == "OrderedList":  # An item that has gone takes no number.
+        gone = _html('<span class="gone"></span>')
+        content = [
+            content[0],
+            [item if text_without(item, DELETION) else [gone, *item] for item in content[1]],
+        ]
     elif "chapter" in classes_of(block):
         content = [content[0], _moved(content[1])]
     return [block | {"c": content}]

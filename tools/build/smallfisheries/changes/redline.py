@@ -8,7 +8,7 @@ from pathlib import Path
 from smallfisheries import edition
 from smallfisheries.assumptions import load_assumptions
 from smallfisheries.changes import revision
-from smallfisheries.changes.comparison import Comparison, compare
+from smallfisheries.changes.comparison import Comparison, compare, moved_from_outside
 from smallfisheries.changes.merge import merged
 from smallfisheries.changes.page import add_anchors, page
 from smallfisheries.changes.passages import passages, quotations
@@ -93,5 +93,6 @@ def _marked_up(old: Book, new: Book, found: Comparison, *, in_word: bool) -> dic
     with ThreadPoolExecutor() as pool:
         before, after = pool.map(tree_of, (old, new), ([], sentences))
     tree = after | {"blocks": merged(before["blocks"], after["blocks"])}
+    found.values += list(moved_from_outside(found, tree, new))
     html = page(found, new, passages(tree), dict(zip(sentences, quotations(tree), strict=False)))
     return {PAGE: html.encode()} | ({WORD: word_file(tree, new)} if in_word else {})

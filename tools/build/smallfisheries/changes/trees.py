@@ -97,6 +97,11 @@ def text_of(value: Any) -> str:
     return text_of(value["c"])
 
 
+def text_without(value: Any, change: str) -> str:
+    """One edition's words in a merged tree."""
+    return text_of(mapped(value, lambda node: {"t": "Space"} if change in classes_of(node) else node))
+
+
 def classes_of(node: Node) -> list[str]:
     return node["c"][0][1] if node["t"] in ("Div", "Span") else []
 
