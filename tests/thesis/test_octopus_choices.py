@@ -122,10 +122,12 @@ def test_a_closure_with_no_fishery_behind_it_gets_no_verdict():
     assert closure_ranges({"Ban": OWN.ban}, none, none).text.rstrip("| \n").endswith("| undefined")
 
 
-@pytest.mark.parametrize(("fishing", "label"), [([0.3, 0.8], "0.5"), ([0.05, 0.6], "0.1")])
-def test_any_range_of_fishing_has_plain_numbers_on_its_axis(fishing, label):
+@pytest.mark.parametrize(
+    ("fishing", "wanted"), [([0.2, 0.8], "0.2 0.4 0.8"), ([0.05, 0.6], "0.05 0.173 0.6")]
+)
+def test_any_range_of_fishing_has_plain_numbers_on_its_axis(fishing, wanted):
     growth = choices.outcomes(replace(OWN, spawner_fishing=fishing).fisheries(MODEL, 2, 3), {"Ban": OWN.ban})
     figure = real_closures(growth, growth, MODEL.growth_rate)
     figure.png()
     labels = [each.get_text() for each in figure.axes[0].get_xticklabels(which="both")]
-    assert (label in labels, "$" in "".join(labels)) == (True, False)
+    assert " ".join(filter(None, labels)) == wanted

@@ -70,5 +70,6 @@ def ledger_caveat() -> str:
     files = dict.fromkeys(change.file for change in changed_code(["ledger"]))
     return bool(files) * (
         f"The code that judges the thesis has been changed, in {series(f'`{file}`' for file in files)}. "
-        "A claim that fails here may fail because of that change, and is no evidence against the thesis."
+        "A claim that fails here may fail because of that change, and is no evidence against the thesis. "
+        "The ledger's notes were worded for the published code, although their numbers follow this run."
     )

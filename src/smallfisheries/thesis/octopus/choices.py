@@ -23,6 +23,7 @@ CONCLUSIONS = {"grows": "Growth with no closure", "ban_enough": "Growth with the
 # The labels of the rows that other pages read.
 OTHERS, AS_IN_THE_THESIS, PREFERRED = "All months", "All months, as in the thesis", "Without months 1 and 13"
 NONE_DOUBTFUL, MADE_UP = "Without all three of those", "All of it is made up"
+GRID = (5, 17)  # natural mortalities and fishing rates that are tried
 
 Outcome = Callable[[Fishery, Measure], float]
 Fisheries = Mapping[tuple[float, float], Fishery]
@@ -46,7 +47,9 @@ class Choices:
         rates = literature.natural_mortality, assumptions.closures["spawner_fishing"]
         return cls(Measure(literature.ban_months), village, *rates)
 
-    def fisheries(self, landings: MatrixModel, mortalities: int = 5, fishing_rates: int = 17) -> Fisheries:
+    def fisheries(
+        self, landings: MatrixModel, mortalities: int = GRID[0], fishing_rates: int = GRID[1]
+    ) -> Fisheries:
         """By both rates, with so many of each. A pair that could not give the matrix is left out."""
         (lowest, highest), (lightest, heaviest) = self.natural_mortality, self.spawner_fishing
         found = {}

@@ -70,9 +70,10 @@ def real_closures(growth: pd.DataFrame, catch: pd.DataFrame, unclosed: float) ->
             axes.plot(by_fishing.median(), dash, color=colour, label=name)
             axes.fill_between(low.index, low, high, color=colour, alpha=0.2 * (dash == "-"), lw=0)
         axes.set_xscale("log")
-        axes.xaxis.set_major_formatter("{x:g}")
-        # A range under a decade may hold no major tick.
-        axes.xaxis.set_minor_formatter("{x:g}" if low.index[-1] < 10 * low.index[0] else "")
+        if low.index[-1] < 20 * low.index[0]:  # It may hold only one power of ten, or none.
+            axes.set_xticks(np.geomspace(low.index[0], low.index[-1], 3))
+        axes.xaxis.set_major_formatter("{x:.3g}")
+        axes.xaxis.set_minor_formatter("")
     rates.axhline(unclosed, color=INK, linewidth=0.8, label="No closure")
     guide(rates, y=1)
     landed.axhline(0, color=INK, linewidth=0.8)

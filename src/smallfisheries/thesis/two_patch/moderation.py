@@ -61,9 +61,9 @@ def catch_break_evens(found: pd.DataFrame) -> pd.Series:
 
 
 def pays_only_in_moderation(found: pd.DataFrame) -> bool:
-    """By every comparison and measure, it adds fish at each φ, and adds catch only above some φ."""
+    """By every measure it adds fish at each φ, and no catch at 0. By some it adds catch above that."""
     protects = (found.xs("Total stock", axis=1, level=1) > 0).all(axis=None)
-    return bool(protects and (catch_break_evens(found) > 0).all())
+    return bool(protects and catch_break_evens(found).min() > 0)
 
 
 def usual_break_even(found: pd.DataFrame) -> float:
