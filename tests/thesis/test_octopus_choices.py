@@ -8,6 +8,7 @@ import pytest
 import smallfisheries as sf
 from smallfisheries.assumptions import PUBLISHED
 from smallfisheries.matrix import Fishery, Measure
+from smallfisheries.thesis.explorers.closures import ClosureExplorer
 from smallfisheries.thesis.margins import Margin, ends
 from smallfisheries.thesis.octopus import choices, data
 from smallfisheries.thesis.octopus.conclusions import Conclusions
@@ -131,3 +132,10 @@ def test_any_range_of_fishing_has_plain_numbers_on_its_axis(fishing, wanted):
     figure.png()
     labels = [each.get_text() for each in figure.axes[0].get_xticklabels(which="both")]
     assert " ".join(filter(None, labels)) == wanted
+
+
+def test_the_explorer_follows_an_edit_to_what_a_closure_is(monkeypatch):
+    monkeypatch.setattr(sf.Closure.lasting.__func__, "__defaults__", (12, None, False))
+    fit = sf.fit_matrix(COUNTS)
+    explorer = ClosureExplorer(fit, sf.bootstrap(fit, n=2), months=3, gain=0.08, share=1)
+    assert explorer.growth_rate == pytest.approx(sf.closure_growth_rate(MODEL, 3, 0.08, fecundity=False))

@@ -8,8 +8,10 @@ from smallfisheries import patches
 from smallfisheries.assumptions import PUBLISHED
 from smallfisheries.errors import InputError
 from smallfisheries.experiments.patches import Experiments
+from smallfisheries.thesis.margins import Margin
+from smallfisheries.thesis.robustness import Robustness
 from smallfisheries.thesis.two_patch import figures
-from smallfisheries.thesis.two_patch.conclusions import MainScenario
+from smallfisheries.thesis.two_patch.conclusions import MainScenario, neither_leads
 from smallfisheries.thesis.two_patch.domains import Domain, tally
 from smallfisheries.thesis.two_patch.experiments import nudged, sobol_by_start, titled
 
@@ -113,3 +115,12 @@ def test_a_tipping_point_that_vanishes_has_not_moved():
 def test_a_nudged_start_is_nearly_even_whatever_it_was():
     start = nudged(patches.scenario("bauch").replace(X1=0.6, X2=0.3))
     assert (start.X1, round(start.X2, 9)) == (0.6, 0.61)
+
+
+@pytest.mark.parametrize(
+    ("leads", "neither"), [([1, -1, -1], True), ([1] + [-1] * 9, False), ([1, -0.1], False)]
+)
+def test_one_exception_among_many_or_within_its_error_does_not_make_a_tie(leads, neither):
+    own, *others = ({"movement": Margin(lead, lead - 0.2, lead + 0.2)} for lead in leads)
+    study = Robustness({}, own, {("Start", str(number)): row for number, row in enumerate(others)})
+    assert neither_leads(study) == neither

@@ -27,12 +27,14 @@ def draw_signed(axes: Axes, rows: Mapping[int, Estimate], reach: float, decimals
         colour = VERMILION if value < 0 else GREY
         axes.barh(row, np.nan_to_num(value), 0.72, color=colour, alpha=0.4 if low <= 0 <= high else 1, lw=0)
         axes.plot([low, high], [row, row], "-", color=INK, linewidth=0.7)
-        words = "none" if math.isnan(value) else "+" * (round(value, decimals) > 0) + num(value, decimals)
+        missing = "none" if math.isnan(low) else "n/a"  # A range may have no value at its middle.
+        words = missing if math.isnan(value) else "+" * (round(value, decimals) > 0) + num(value, decimals)
         ink = VERMILION if words.startswith("−") else INK
         axes.text(1.02, row, words, transform=axes.get_yaxis_transform(), va="center", size=SMALL, color=ink)
     axes.axvline(0, color=GREY, linewidth=0.6)
     axes.set_xlim(-reach, reach)
     axes.xaxis.set_major_locator(MaxNLocator(3, symmetric=True, steps=[1, 2, 5]))
+    axes.xaxis.set_major_formatter(lambda tick, _: f"{tick:zg}".replace("-", "−"))  # The panels are narrow.
     axes.spines["left"].set_visible(False)
     axes.tick_params(left=False, labelsize=SMALL)
 

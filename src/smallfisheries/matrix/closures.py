@@ -428,7 +428,7 @@ def least_gains(model: ModelLike) -> pd.Series:
     {'Fecundity': 0.25, 'young': 0.111, 'adult': 0.05}
     """
     model = as_model(model)
-    gains = [Closure([1], stages=[]).break_even(model)]
+    gains = [Closure([1], stages=[], fecundity=True).break_even(model)]
     gains += [
         Closure([1], [stage], fecundity=False).break_even(model) for stage in range(1, len(model.stages) + 1)
     ]

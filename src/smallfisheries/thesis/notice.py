@@ -13,11 +13,16 @@ from smallfisheries.paths import book_root, shipped_root
 from smallfisheries.prose import Markdown, finding, provided, series, warning
 from smallfisheries.seam import load, on_demand
 from smallfisheries.thesis.code import changed_since
+from smallfisheries.thesis.explorers.embedding import Embedded
 
 __getattr__ = on_demand(__name__)
 
 FOLDER = "published"
 SUBJECTS = ("chance", "octopus", "closures", "calibration", "two_patch", "sobol", "claims", "ledger")
+_COPIED_BY_SCRIPTS = {
+    "closures": ("octopus", "matrix/closures.py", "thesis/explorers/closures.py"),
+    "patches": ("two_patch", "patches/equations.py", "patches/coordinates.py"),
+}
 
 
 def record_file(name: str) -> Path:
@@ -55,15 +60,25 @@ def ledger_caveat() -> str:
     return "" if code_is_as_published("ledger") else load("notices").ledger_caveat()
 
 
-def code_is_as_published(subject: str) -> bool:
+def code_is_as_published(subject: str, *files: str) -> bool:
+    """All the subject's code, or only these files of it."""
     record = published_values(subject)
-    code = {name: digest for name, digest in record["digests"].items() if not name.startswith("data/")}
-    return not changed_since(code, record["checksums"])
+    names = files or [name for name in record["digests"] if not name.startswith("data/")]
+    return not changed_since({name: record["digests"][name] for name in names}, record["checksums"])
 
 
 def fit_is_as_published() -> bool:
-    digests = published_values("octopus")["digests"]
-    return not changed_since({name: digests[name] for name in ("matrix/wood.py", "matrix/fit.py")})
+    return code_is_as_published("octopus", "matrix/wood.py", "matrix/fit.py")
+
+
+def sliders(explorer: Embedded) -> Embedded | Markdown:
+    """An explorer's script has its own copy of a model's equations, and so cannot follow an edit to them."""
+    if code_is_as_published(*_COPIED_BY_SCRIPTS[explorer.kind]):
+        return explorer
+    words = "They would run the published equations, which this run's code has changed."
+    return Markdown(
+        f':::: {{.content-visible when-format="html"}}\n{warning("The sliders are off", words)}\n::::'
+    )
 
 
 def thesis_method() -> str:

@@ -13,6 +13,7 @@ from smallfisheries import edition
 from smallfisheries.assumptions import PUBLISHED, SETTINGS, load_assumptions
 from smallfisheries.paths import PACKAGE, shipped_root
 from smallfisheries.render.published import published_now, record
+from smallfisheries.thesis.explorers.embedding import Embedded
 from smallfisheries.thesis.notice import (
     SUBJECTS,
     changed_inputs,
@@ -20,6 +21,7 @@ from smallfisheries.thesis.notice import (
     ledger_caveat,
     of_the_thesis,
     published_values,
+    sliders,
     thesis_method,
 )
 
@@ -147,6 +149,20 @@ def test_a_changed_fit_is_not_called_the_thesis_s_method(package, edit, notice):
     edit(package / "matrix/wood.py", "weights @ products", "weights**2 @ products")
     assert thesis_method() == "this run's method"
     assert "comes from the changed code" in notice("octopus")
+
+
+@pytest.mark.parametrize(
+    ("kind", "file", "old", "new"),
+    [
+        ("closures", "matrix/closures.py", "births**share", "births"),
+        ("patches", "patches/equations.py", "p.r *", "2 * p.r *"),
+    ],
+)
+def test_sliders_do_not_stand_in_for_equations_that_have_changed(package, edit, kind, file, old, new):
+    explorer, other = (Embedded(name, "fig-x", {}) for name in (kind, *{"closures", "patches"} - {kind}))
+    assert sliders(explorer) is explorer
+    edit(package / file, old, new)
+    assert ("The sliders are off" in sliders(explorer).text, sliders(other)) == (True, other)
 
 
 def test_comments_docstrings_and_drawing_are_no_inputs(package, edit, notice):

@@ -154,13 +154,11 @@ class ClosureExplorer:
 
     def _steps(self, entries: Floats) -> list[Floats]:
         """The matrices of the twelve months, for entries of shape (..., entries)."""
-        pattern = self.fit.pattern
+        pattern, closure = self.fit.pattern, Closure.lasting(self.months, _YEAR)
         with np.errstate(divide="ignore"):
-            room = 1 / (entries @ pattern.survival_sums)[..., pattern.sources]
-        inside = np.where(pattern.is_survival, np.minimum(1 + self.gain, room), 1 + self.gain)
-        overall = 1 + self.share * (inside - 1)
-        schedule = Closure.lasting(self.months, _YEAR).schedule
-        return [pattern.matrices(entries * overall**closed) for closed in schedule]
+            gains = np.minimum(self.gain, 1 / (entries @ pattern.survival_sums) - 1)
+        births = 1 + self.share * self.gain * closure.fecundity
+        return closure.step_matrices(*pattern.split(entries), 1 + self.share * gains, births)
 
     def _totals(self, steps: list[Floats]) -> Floats:
         """Shape (months + 1, ...)."""

@@ -23,13 +23,13 @@ def collapses_by_message(shares: pd.Series) -> BookFigure:
     colours = [PALE if name.startswith("Control") else BLUE for name in shares.index]
     axes.bar_label(
         axes.barh(shares.index, shares, 0.7, color=[INK, *colours[1:]]),
-        map(pct, shares),
+        [pct(share, int(shares.max() < 0.1)) for share in shares],
         padding=3,
         size=SMALL,
     )
     guide(axes, x=shares.iloc[0])
     axes.set(xlabel="Nearby settings that collapse", ylim=(len(shares) - 0.4, -0.6))
-    axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    axes.xaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
     return figure
 
 

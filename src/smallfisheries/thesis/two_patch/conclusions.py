@@ -24,7 +24,6 @@ FORMS = {
     "Difference, even if unanimous": {"outside": 1},
 }
 _ABRUPT = 0.1  # a fall of the summed stock, as influence rises by a hundredth
-_CLEAR = 0.05  # a lead of one Sobol index over another that is more than sampling error
 
 
 def nearby(scenario: Scenario) -> Domain:
@@ -184,9 +183,10 @@ def influence_decides_stock(totals: pd.DataFrame) -> bool:
 
 
 def neither_leads(study: Robustness) -> bool:
-    """Movement is clearly ahead under some choice, and influence under another."""
-    leads = [study.own["movement"], *study.margins("movement").values()]
-    return any(lead > _CLEAR for lead in leads) and any(lead < -_CLEAR for lead in leads)
+    """Of the choices under which one is clearly ahead, each has more than a fifth."""
+    low, high = np.transpose(list(map(ends, [study.own["movement"], *study.margins("movement").values()])))
+    fewer, more = sorted([np.sum(low > 0), np.sum(high < 0)])
+    return bool(4 * fewer > more)
 
 
 def ranking_turns_on(study: Robustness, *kinds: str) -> bool:

@@ -103,7 +103,7 @@ def response(study: SobolStudy, nearby: Mapping[str, tuple[float, float]], years
             label="Mean over the other three",
         )
         axes.set_xlabel(symbol(name))
-        ticks = np.linspace(values.min(), values.max(), 3).round(3)
+        ticks = np.linspace(min(values.min(), bounds[0]), max(values.max(), bounds[1]), 3).round(3)
         axes.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
     row[0].set_ylabel(f"Stock F₁ at year {years:g}")
     legend_above(figure, row[0])

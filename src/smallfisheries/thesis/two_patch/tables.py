@@ -1,10 +1,12 @@
 """Tables that belong to the two-patch study alone."""
 
+import math
 from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
-from smallfisheries.prose import UNDEFINED, Markdown, num, symbol
+from smallfisheries.patches.cycles import Cycle
+from smallfisheries.prose import UNDEFINED, Markdown, num, span, symbol
 from smallfisheries.seam import on_demand
 from smallfisheries.tables.markdown import table
 
@@ -55,3 +57,9 @@ def sobol_pairs(studies: Mapping[str, pd.DataFrame]) -> Markdown:
         for pair in pairs.loc["F1"].index
     )
     return table(["Ranges", "Pair", *_OUTPUTS.values()], rows, text_columns=(0, 1))
+
+
+def cycle_in_words(cycle: Cycle) -> str:
+    """A very slow cycle may not repeat within the years that were watched."""
+    pace = "over many centuries" if math.isnan(cycle.period) else f"every {num(cycle.period)} years"
+    return f"from {span([cycle.low, cycle.high])} and back {pace}"
