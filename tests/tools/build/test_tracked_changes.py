@@ -111,6 +111,12 @@ def test_rows_stay_in_place_although_one_takes_the_numbers_of_its_neighbour(tmp_
     assert " ".join(text for _, text in marked_words(word)) == "0.9 0.1 0.4 0.2 0.8 0.9 0.3 0.4"
 
 
+def test_a_row_is_known_by_its_label_when_all_else_in_it_has_changed(tmp_path):
+    table = "# Title\n\n| Design | Gain |\n|--|--|\n| Short | {} |\n| Long | {} |\n"
+    word = tracked(tmp_path, table.format("7%", "2%"), table.format("far out of reach", "out of reach too"))
+    assert [text for kind, text in marked_words(word) if kind == "del"] == ["7%", "2%"]
+
+
 def test_a_column_that_comes_or_goes_is_all_that_is_marked(tmp_path):
     narrow = "# Title\n\n| Stage | Count |\n|--|--|\n| young | 12 |\n| old | 3 |\n"
     wide = "# Title\n\n| Stage | Weight | Count |\n|--|--|--|\n| young | 0.5 | 12 |\n| old | 2.5 | 3 |\n"

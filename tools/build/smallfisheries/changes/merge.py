@@ -105,9 +105,18 @@ def _table(old: list[Any], new: list[Any]) -> list[Any]:
         cells = zip(before[1], after[1], strict=True)
         return [after[0], [[*now[:4], merged(was[4], now[4])] for was, now in cells]]
 
-    head, body = (_each(*rows, row, lambda row: len(row[1])) for rows in zip(olds, news, strict=True))
+    def each(before: list[Any], after: list[Any]) -> list[Any]:
+        """A row whose label is in both editions has only such a row for a counterpart."""
+        shared = {*map(_label, before)} & {*map(_label, after)}
+        return _each(before, after, row, lambda row: (len(row[1]), _label(row) in shared and _label(row)))
+
+    head, body = map(each, olds, news)
     caption = [None, merged(old[1][1], new[1][1])]
     return [new[0], caption, layout, [_PLAIN, head], [[_PLAIN, 0, [], body]], [_PLAIN, []]]
+
+
+def _label(row: list[Any]) -> str:
+    return text_of(row[1][:1])
 
 
 def _widened(row: list[Any], columns: list[tuple[int, str] | None]) -> list[Any]:
