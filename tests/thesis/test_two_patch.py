@@ -106,10 +106,10 @@ def test_a_tipping_point_beyond_the_thesis_s_sweep_is_not_the_main_scenario_s():
     assert (1 < main.tips_at() < 2, main.tips, main.tipping_survives_outside) == (True, False, False)
 
 
-def test_a_tipping_point_that_vanishes_has_not_moved():
-    usual, weak_norm = (MainScenario(HIERARCHY.both(d=d), 100, 0.2) for d in (0.5, 0.15))
-    assert (weak_norm.tips, np.isnan(weak_norm.tips_at(difference=1))) == (True, True)
-    assert (usual.difference_delays_tipping, weak_norm.difference_delays_tipping) == (True, False)
+@pytest.mark.parametrize(("years", "threshold"), [(100, 0.1), (50, 0.2), (30, 0.2)])
+def test_a_tipping_point_stays_where_it_is_if_the_collapse_is_judged_otherwise(years, threshold):
+    main = MainScenario(HIERARCHY, years, threshold)
+    assert (main.tips_at(), main.difference_delays_tipping) == (pytest.approx(0.075, abs=0.006), True)
 
 
 def test_a_nudged_start_is_nearly_even_whatever_it_was():

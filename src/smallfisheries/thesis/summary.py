@@ -10,6 +10,7 @@ from smallfisheries.figures.palette import BLUE, PALE
 from smallfisheries.figures.style import WIDTH, BookFigure, styled
 from smallfisheries.ledger import Score
 from smallfisheries.thesis.margins import ends
+from smallfisheries.thesis.notice import thesis_method
 from smallfisheries.thesis.octopus import choices
 from smallfisheries.thesis.robustness import Robustness
 from smallfisheries.thesis.two_patch import figures
@@ -39,7 +40,7 @@ def findings(
 
     grows, enough = octopus.margins("grows"), octopus.margins("ban_enough")
     estimates = [
-        {"The thesis's method": grows[choices.AS_IN_THE_THESIS], "Our estimate": octopus.own["grows"]},
+        {thesis_method().capitalize(): grows[choices.AS_IN_THE_THESIS], "Our estimate": octopus.own["grows"]},
         {
             "The fitted stock": octopus.own["ban_enough"],
             "Without odd months": enough[choices.PREFERRED],

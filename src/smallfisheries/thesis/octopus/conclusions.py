@@ -42,7 +42,7 @@ class Conclusions:
 
     @property
     def fit_falls_slowly(self) -> bool:
-        return -0.05 < self.fitted_change < 0
+        return -0.03 < self.fitted_change < 0
 
     @cached_property
     def no_decline_shown(self) -> bool:

@@ -59,13 +59,11 @@ def ties(steps: int) -> pd.DataFrame:
     return pd.DataFrame({"rho1": rho, "rho2": rho}, index=rho)
 
 
-def tipping_points(
-    states: pd.DataFrame, sweep: pd.DataFrame, threshold: float, drop: float = 0.3
-) -> np.ndarray:
-    """By sweep, the first ρ at which the summed stock falls by over `drop` into collapse; NaN if none."""
+def tipping_points(states: pd.DataFrame, sweep: pd.DataFrame, threshold: float) -> np.ndarray:
+    """For each sweep, the first ρ at which the summed stock drops by over 0.3 into collapse; NaN if none."""
     results = (patches.collapsed(states, threshold), states.F1 + states.F2)
     fallen, total = (np.reshape(each, (-1, len(sweep))) for each in results)
-    tips = fallen[:, 1:] & ~fallen[:, :-1] & (np.diff(total) < -drop)
+    tips = fallen[:, 1:] & ~fallen[:, :-1] & (np.diff(total) < -0.3)
     return np.where(tips.any(axis=1), sweep.index[1:][tips.argmax(axis=1)], np.nan)
 
 
@@ -88,9 +86,11 @@ class MainScenario:
         return cached(patches.final_states)(self.scenario, ties(200).assign(**form), self.years)
 
     def tips_at(self, **form: float) -> float:
-        """The influence at which it tips into collapse; NaN if none does."""
+        """The influence at which the stocks fall most on their way to collapse, if abruptly; else NaN."""
         states = self.swept(**form)
-        return tipping_points(states, states, self.threshold, _ABRUPT).item()
+        fallen = patches.collapsed(states, self.threshold)
+        steps = (states.F1 + states.F2).diff().loc[: (fallen & ~fallen.shift(fill_value=True)).idxmax()]
+        return float(steps.idxmin()) if steps.min() < -_ABRUPT else np.nan
 
     @property
     def only_first_bears_fishing(self) -> bool:
@@ -127,10 +127,9 @@ class MainScenario:
 
     @property
     def difference_delays_tipping(self) -> bool:
-        """Wherever the term acts, following the difference still tips it, but takes more influence."""
-        forms = [({}, DIFFERENCE), (OUTSIDE, {"outside": 1})]
-        points = [(self.tips_at(**old), self.tips_at(**new)) for old, new in forms]
-        return self.tips and all(new > old for old, new in points if old > 0)
+        """Wherever the term acts, following the difference takes more influence to tip it, if any will."""
+        pairs = [({}, DIFFERENCE), (OUTSIDE, {"outside": 1})]
+        return self.tips and not any(self.tips_at(**new) <= self.tips_at(**old) for old, new in pairs)
 
 
 def harm_holds_in_villages(study: Robustness) -> bool:

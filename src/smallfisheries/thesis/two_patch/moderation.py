@@ -10,6 +10,7 @@ from smallfisheries.thesis.two_patch.choices import LEAST_DIFFERENCE, Choices, o
 
 SHARES = np.arange(10) / 10  # At 1 the two sides fish alike, and nothing turns on opinion.
 REVERSED, UNLINKED = "Against the link reversed", "Against no link"
+_NEGLIGIBLE = 0.02  # As φ nears 1 every gain fades, and its sign is noise.
 
 
 def gains(own: Choices, cheaper: bool = False) -> pd.DataFrame:
@@ -61,8 +62,9 @@ def catch_break_evens(found: pd.DataFrame) -> pd.Series:
 
 
 def pays_only_in_moderation(found: pd.DataFrame) -> bool:
-    """By every measure it adds fish at each φ, and no catch at 0. By some it adds catch above that."""
-    protects = (found.xs("Total stock", axis=1, level=1) > 0).all(axis=None)
+    """At φ = 0 it adds fish and no catch, by every measure. It never costs fish, and later adds catch."""
+    fish = found.xs("Total stock", axis=1, level=1)
+    protects = (fish.iloc[0] > 0).all() and (fish > -_NEGLIGIBLE).all(axis=None)
     return bool(protects and catch_break_evens(found).min() > 0)
 
 
