@@ -14,8 +14,6 @@ from smallfisheries.render.sources import Code
 
 TERMINAL_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _STARTS = 3
-# Chapters run side by side on small matrices, where the library's own threads only spin.
-_DEFAULTS = {"OPENBLAS_NUM_THREADS": "1"}
 
 
 def run_in_kernel(pieces: list[Code], folder: Path, settings: Mapping[str, str], stop: Event) -> None:
@@ -49,7 +47,6 @@ def _start(stack: ExitStack, notebook: Any, folder: Path, settings: Mapping[str,
     from jupyter_client.manager import AsyncKernelManager
     from nbclient import NotebookClient
 
-    environment = {**_DEFAULTS, **os.environ, **settings}
     # Jupyter chooses ports before the kernel binds them, and another program can take one in between.
     for _ in range(_STARTS):
         # With no folders to search, "python3" is ipykernel on sys.executable.
@@ -60,7 +57,9 @@ def _start(stack: ExitStack, notebook: Any, folder: Path, settings: Mapping[str,
         client = NotebookClient(notebook, km=manager, coalesce_streams=True, record_timing=False)
         client.allow_errors = True
         try:
-            stack.enter_context(client.setup_kernel(cwd=str(folder), env=environment, cleanup_kc=True))
+            stack.enter_context(
+                client.setup_kernel(cwd=str(folder), env={**os.environ, **settings}, cleanup_kc=True)
+            )
             return client
         except RuntimeError as error:
             cause = error
