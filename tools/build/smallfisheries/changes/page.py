@@ -95,7 +95,7 @@ def _inputs(changes: list[Change]) -> str:
         sides = (("del", change.old), ("ins", change.new))
         values = (f"<{tag}>{escape(written(value))}</{tag}>" for tag, value in sides if value is not None)
         name = f"{escape(change.key)} <small>in {escape(change.file)}</small>"
-        return f"<li><span>{name}</span><code>{' '.join(values)}</code></li>"
+        return f"<li><span>{name}</span><code>{' → '.join(values)}</code></li>"
 
     return f'<ul class="inputs">{"".join(map(item, changes))}</ul>'
 
