@@ -102,7 +102,7 @@ def test_a_new_table_has_no_other_rows_and_a_note_s_words_are_tracked(tmp_path):
 def marked_words(word):
     xml = zipfile.ZipFile(io.BytesIO(word)).read("word/document.xml").decode()
     marks = re.findall(r"<w:(ins|del) [^>]*[^/]>(.*?)</w:\1>", xml)
-    return [(kind, re.sub("<[^>]*>", "", runs).strip()) for kind, runs in marks]
+    return [(kind, re.sub("<[^>]*>", "", runs)) for kind, runs in marks]
 
 
 def test_rows_stay_in_place_although_one_takes_the_numbers_of_its_neighbour(tmp_path):

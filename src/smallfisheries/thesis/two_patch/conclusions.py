@@ -181,15 +181,18 @@ def influence_decides_stock(totals: pd.DataFrame) -> bool:
     return bool(leaders(totals)["Total stock"] < 0)
 
 
+def _clear_leads(study: Robustness, kind: str | None = None) -> tuple[int, int]:
+    """Under how many choices movement is clearly ahead, and influence. The study's own is among them."""
+    intervals = list(map(ends, [study.own["movement"], *study.margins("movement", kind).values()]))
+    return sum(low > 0 for low, _ in intervals), sum(high < 0 for _, high in intervals)
+
+
 def neither_leads(study: Robustness) -> bool:
     """Of the choices under which one is clearly ahead, each has more than a fifth."""
-    low, high = np.transpose(list(map(ends, [study.own["movement"], *study.margins("movement").values()])))
-    fewer, more = sorted([np.sum(low > 0), np.sum(high < 0)])
-    return bool(4 * fewer > more)
+    fewer, more = sorted(_clear_leads(study))
+    return 4 * fewer > more
 
 
 def ranking_turns_on(study: Robustness, *kinds: str) -> bool:
     """Within each of these kinds of choice, with the study's own, each coupling can lead clearly."""
-    leads = ([study.own["movement"], *study.margins("movement", kind).values()] for kind in kinds)
-    intervals = (np.array(list(map(ends, each))).T for each in leads)
-    return all((low > 0).any() and (high < 0).any() for low, high in intervals)
+    return all(min(_clear_leads(study, kind)) > 0 for kind in kinds)

@@ -83,7 +83,7 @@ def _rows(table: list[Any]) -> list[Any]:
 
 
 def _headings(table: list[Any]) -> list[str]:
-    """Of each column. None if a cell spans several, since the columns cannot then be told apart."""
+    """Of each column. Empty if a cell spans several, since the columns cannot then be told apart."""
     head = table[3][1]
     is_regular = all(len(row[1]) == len(table[2]) for row in (*head, *_rows(table)))
     return list(map(text_of, head[-1][1])) if head and is_regular else []
