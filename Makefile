@@ -4,6 +4,7 @@ CHAPTER ?= two-patch
 SAMPLE ?= 300
 SEED ?= 1
 SINCE ?=
+CSL ?=
 
 PIP := $(BIN)/python -m pip install --quiet --constraint requirements.lock --editable
 QUARTO := $(BIN)/python -m smallfisheries.render.get_quarto
@@ -12,11 +13,15 @@ PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 # An environment that was moved or copied still runs the code of its old folder, so it is made afresh.
 MOVED := $(shell test -s .venv/.for-book && test "$$(cat .venv/.for-book)" != "$$(pwd -P)" && echo --clear)
 
-.PHONY: $(if $(MOVED),.venv/.for-book) book changes accept preview test repeats notebooks lab install mutants
+.PHONY: $(if $(MOVED),.venv/.for-book) book article changes accept preview test repeats notebooks lab install mutants
 
 book: .venv/.for-book
 	@$(QUARTO)
 	$(BIN)/smallfisheries render
+
+article: .venv/.for-book
+	@$(QUARTO)
+	$(BIN)/smallfisheries article '$(CHAPTER)' $(if $(CSL),--csl '$(CSL)')
 
 changes: .venv/.for-book
 	@$(BIN)/smallfisheries changes $(if $(SINCE),--since '$(SINCE)')

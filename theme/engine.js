@@ -18,6 +18,13 @@ function refuseLatex() {
   }
 }
 
+function adviseOnChapters() {
+  const command = ` ${Deno.args.join(" ")} `, chapter = command.match(/([^ /\\]+)\.qmd /)?.[1];
+  if (chapter && / (--to|-t)[ =]?(docx|typst) /.test(command)) {
+    console.error(`In a book, Quarto gives every chapter in this format. For one alone: make article CHAPTER=${chapter}`);
+  }
+}
+
 function python(program, ...args) {
   try {
     const stderr = args[0] === "-m" ? "inherit" : "null";
@@ -58,6 +65,7 @@ function safeguard(site, previews) {
 function prepare(project) {
   if (prepared || Deno.env.get("SMALLFISHERIES_RUN_READY") || !/^(render|preview|publish)$/.test(Deno.args[0])) return;
   prepared = true;
+  adviseOnChapters();
   choosePython();
   safeguard(project.getOutputDirectory(), Deno.args[0] === "preview");
 }
@@ -99,7 +107,28 @@ function asStored(output) {
   return { ...output, ...(output.data && { data: Object.fromEntries(data) }), text: lines(output.text) };
 }
 
-function fill(notebook, name, results, evaluates) {
+// A picture on a web page cannot use the page's fonts, so it carries its own.
+const typeface = (weight) => {
+  const bytes = Deno.readFileSync(`${root}/theme/vendor/libertinus/LibertinusSerif-${weight}.woff2`);
+  const address = `data:font/woff2;base64,${btoa(String.fromCharCode(...bytes))}`;
+  return `@font-face{font-family:Text;font-weight:${weight === "Bold" ? 700 : 400};src:url(${address})}`;
+};
+
+// Typst knows no font called Text, and so sets a figure's words in that of the document.
+function inFormat({ marked, vector, ...output }, target) {
+  if (marked && target === "html") return { ...output, data: { "text/markdown": marked } };
+  if (!vector || !["html", "typst"].includes(target)) {
+    // A figure's size in pixels is for the screen. On paper it takes the size that it was drawn at.
+    return target !== "html" && output.metadata?.["image/png"]?.width ? { ...output, metadata: {} } : output;
+  }
+  let svg = vector.replace(/<!DOCTYPE[^>]*>/, "").replaceAll("'Libertinus Serif', 'DejaVu Sans'", target === "html" ? "Text, serif" : "Text");
+  const weights = /font(-weight)?: 700/.test(svg) ? ["Regular", "Bold"] : ["Regular"];
+  if (target === "html") svg = svg.replace("<defs>", `<defs><style>${weights.map(typeface).join("")}</style>`);
+  const size = output.metadata["image/png"];
+  return { ...output, data: { "image/svg+xml": svg }, metadata: target === "html" || !size.width ? { "image/svg+xml": size } : {} };
+}
+
+function fill(notebook, name, results, evaluates, target) {
   function take(inline, source) {
     const index = results.findIndex((each) => each[0] === inline && bare(each[1]) === bare(source));
     if (index < 0) {
@@ -108,7 +137,7 @@ function fill(notebook, name, results, evaluates) {
           "saved, render again. An inline expression must stand on one line.",
       );
     }
-    return results.splice(index, 1)[0][2].map(asStored);
+    return results.splice(index, 1)[0][2].map((output) => asStored(inFormat(output, target)));
   }
   let count = 0;
   for (const cell of notebook.cells) {
@@ -132,13 +161,8 @@ async function execute(options) {
   if (options.previewServer) watch(run.files);
   const project = { config: { jupyter: { kernelspec } } };
   const notebook = await quarto.jupyter.quartoMdToJupyter(target.markdown.value, true, project);
-  fill(notebook, name, run.chapters[name] ?? [], format.execute.eval !== false);
-
-  // A figure's size in pixels is for the screen. On paper it takes the size that it was drawn at.
   const toHtml = quarto.format.isHtmlCompatible(format);
-  for (const output of toHtml ? [] : notebook.cells.flatMap((cell) => cell.outputs ?? [])) {
-    if (output.metadata?.["image/png"]?.width) delete output.metadata["image/png"];
-  }
+  fill(notebook, name, run.chapters[name] ?? [], format.execute.eval !== false, toHtml ? "html" : format.pandoc.to.split(/[-+]/)[0]);
 
   const assets = quarto.jupyter.assets(target.source, format.pandoc.to);
   const result = await quarto.jupyter.toMarkdown(notebook, {

@@ -17,14 +17,17 @@ function Table(tbl)
 end
 
 function Meta(meta)
-  local fonts = pandoc.system.list_directory(quarto.utils.resolve_path("vendor/katex/fonts"))
+  local fonts = pandoc.List()
+  for _, folder in ipairs({ "vendor/katex/fonts/", "vendor/libertinus/" }) do
+    for _, file in ipairs(pandoc.system.list_directory(quarto.utils.resolve_path(folder))) do
+      fonts:insert({ name = "fonts/" .. file, path = folder .. file })
+    end
+  end
   quarto.doc.add_html_dependency({
     name = "smallfisheries",
-    scripts = { "vendor/katex/katex.min.js", "maths.js" },
-    stylesheets = { "vendor/katex/katex.min.css", "content.css" },
-    resources = pandoc.List(fonts):map(function(font)
-      return { name = "fonts/" .. font, path = "vendor/katex/fonts/" .. font }
-    end),
+    scripts = { "vendor/katex/katex.min.js", "maths.js", "site.js" },
+    stylesheets = { "vendor/katex/katex.min.css", "content.css", "site.css" },
+    resources = fonts,
     head = '<link rel="icon" href="data:,">',
   })
   if meta.explorers then

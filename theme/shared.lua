@@ -19,13 +19,14 @@ function Span(span)
   end
 end
 
--- Pandoc leaves some text for Typst to misread: list markers that open a cell or caption, and shorthands.
+-- Pandoc leaves some text for Typst to misread: list markers that open a cell or caption, shorthands,
+-- and an apostrophe after a digit, which it would take for a prime.
 function Inlines(inlines)
   if not typst then return end
   for index, inline in ipairs(inlines) do
     local text = inline.t == "Str" and inline.text or ""
     local marker = index == 1 and (text:match("^[=+/-]") or (text .. " "):match("^%d+%. "))
-    if marker or text:match("%.%.%.") or text:match("%-%?") or (" " .. text):match("[^%w]%-%d") then
+    if marker or text:match("%.%.%.") or text:match("%-%?") or text:match("%d’") or (" " .. text):match("[^%w]%-%d") then
       inlines[index] = pandoc.RawInline("typst", (text:gsub("[!-/:-@[-`{-~]", "\\%0")))
     end
   end

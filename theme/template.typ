@@ -1,4 +1,4 @@
-#import "theme/style.typ": *
+#import "theme/pages.typ": *
 
 $if(report)$
 #show: report.with(title: [$title$])
@@ -6,7 +6,7 @@ $else$
 #show: thesis.with(
   title: [$title$],
   subtitle: [$subtitle$],
-  author: [$for(author)$$author$$sep$, $endfor$],
+  authors: ($for(author)$(name: [$author$], affiliations: ()),$endfor$),
 )
 $endif$
 

@@ -32,6 +32,7 @@ BulletList, OrderedList = loosened, loosened
 
 -- Pandoc's own table of contents stays empty until a reader tells Word to update it.
 function Pandoc(doc)
+  if doc.meta.article then return end
   local contents = pandoc.Blocks({})
   for _, block in ipairs(doc.blocks) do
     if block.t == "Header" and block.level <= 2 then

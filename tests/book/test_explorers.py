@@ -276,3 +276,59 @@ def test_without_scripts_the_still_figure_shows(browser, site, chapter, figure):
 
 def test_only_the_pages_with_an_explorer_load_its_scripts(site):
     assert {page.stem for page in site.rglob("*.html") if b"uPlot" in page.read_bytes()} == set(FIGURES)
+
+
+@pytest.mark.parametrize("chapter", FIGURES)
+def test_on_a_laptop_the_verdict_is_beside_the_sliders_and_in_view_with_the_chart(browser, site, chapter):
+    with opened(browser, site, chapter) as page:
+        page.set_viewport_size({"width": 1366, "height": 650})
+        whole, controls, verdict = (
+            page.locator(f".explorer{part}").bounding_box() for part in ("", "-controls", " output")
+        )
+        assert whole["height"] < 600
+        assert (verdict["x"], verdict["y"]) == pytest.approx(
+            (controls["x"] + controls["width"], controls["y"]), abs=1
+        )
+
+
+@pytest.mark.parametrize(
+    ("settings", "verdict", "remark"),
+    [
+        ({"gain": 0.07}, "declines", "brief surge"),
+        ({"gain": 1, "months": 12}, "is sustained", "off the chart: unlike a real stock"),
+        ({"gain": 0}, "declines", "times its start. It is"),
+    ],
+)
+def test_a_line_that_could_seem_to_belie_the_verdict_is_explained(browser, site, settings, verdict, remark):
+    with opened(browser, site, "octopus") as page:
+        move(page, **settings)
+        assert page.evaluate(SHOWN)["readout"]["verdict"] == verdict
+        assert remark in page.locator(".explorer output").inner_text()
+
+
+def test_the_verdict_counts_the_crashes_that_the_chart_shows(page):
+    assert "recoveries" not in page.evaluate(SHOWN)["readout"]
+    page.get_by_label("Scenario").select_option("oscillating")
+    below = patches.simulate(scenario("oscillating"), np.arange(1001)).F1.to_numpy() < THRESHOLD
+    assert page.evaluate(SHOWN)["readout"]["recoveries"] == f"{(below[:-1] > below[1:]).sum()} times each"
+
+
+@pytest.mark.parametrize(
+    ("chapter", "name", "query"),
+    [("octopus", "gain", "?gain=0.09"), ("two-patch", "m1", "?scenario=hierarchy&m1=0.21&m2=0.21")],
+)
+def test_the_address_holds_the_settings(browser, site, chapter, name, query):
+    with opened(browser, site, chapter) as page:
+        bare, opening = page.url, page.evaluate(SHOWN)
+        if "scenario" in query:
+            page.get_by_label("Scenario").select_option("hierarchy")
+        slider(page, name).press("ArrowRight")
+        moved = page.evaluate(SHOWN)
+        assert (page.url, moved != opening) == (f"{bare}{query}#{FIGURES[chapter]}", True)
+        page.goto((site / "index.html").as_uri())
+        page.go_back()
+        assert page.evaluate(SHOWN) == moved
+        page.get_by_role("button", name="Reset").click()
+        assert f"{name}=" not in page.url
+        page.goto(f"{bare}?{name}=many&scenario=unknown&share=")
+        assert page.evaluate(SHOWN) == opening

@@ -1,13 +1,15 @@
 """The README's findings and picture are the built book's."""
 
+import base64
 import html
+import io
 import re
 
 import numpy as np
 from PIL import Image
 
 from smallfisheries.paths import shipped_root
-from smallfisheries.render.notebooks import README_FIGURE, README_PICTURE
+from smallfisheries.render.notebooks import README_PICTURE
 
 
 def numbers(text):
@@ -30,7 +32,8 @@ def test_each_finding_is_on_the_front_page_with_the_same_numbers(site):
 
 
 def test_the_picture_is_the_books(site):
-    (built,) = {*site.rglob(f"{README_FIGURE}.png"), *site.rglob(f"figure-html/{README_FIGURE}-output-1.png")}
+    (picture,) = re.findall(r'"image/png": "(.*?)"', (site / "index.ipynb").read_text(encoding="utf-8"))
+    built = io.BytesIO(base64.b64decode(picture))
     drawn, kept = (
         np.asarray(Image.open(path).convert("L"), int) for path in (built, shipped_root() / README_PICTURE)
     )

@@ -12,11 +12,12 @@ PAGE = "chapters/octopus.html"
 
 
 def read(page):
-    """Its words and its pictures' descriptions. One chapter alone cannot number the others' figures."""
+    """Its words, code and pictures' descriptions. One chapter alone cannot number the others' figures."""
     main = re.search(r"(?s)</header>.*</main>", page.read_text(encoding="utf-8").split("<main")[1])[0]
-    main = re.sub(
-        r'(?s)<a [^>]*quarto-xref.*?</a>|<div class="downloads">.*?</div>|<summary>.*?</summary>', "", main
-    )
+    ours_alone = r'<div class="downloads">.*?</div>|<summary>.*?</summary>|<a href="../source/.*?</a>'
+    main = re.sub(rf"(?s)<a [^>]*quarto-xref.*?</a>|{ours_alone}", "", main)
+    folds = r"(?s)<details.*?</details>"  # Ours stand beneath their figures.
+    main = re.sub(folds, "", main) + " ".join(re.findall(folds, main))
     words = unescape(re.sub(r"<[^>]+>|\?(fig|tbl|sec|eq)-[\w-]+", "", main))
     return words.split(), re.findall(r'<img [^>]*alt="([^"]+)"', main)
 

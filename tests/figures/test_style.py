@@ -21,4 +21,4 @@ def test_plots_in_two_threads_leave_the_settings_alone():
         first.add_done_callback(lambda _: first_ended.set())
         first_began.wait()
         second = pool.submit(draw, second_began, first_ended)
-        assert (first.result(), second.result(), mpl.rcParams["font.size"]) == (8.5, 8.5, 17)
+        assert (first.result(), second.result(), mpl.rcParams["font.size"]) == (9.5, 9.5, 17)

@@ -18,7 +18,7 @@ SUBSTANCE = Entry(SHARE, Evidence(80))
 SLIP = Entry(replace(CYCLES, slip=True), Evidence(False, by_route=True))
 CONDITIONAL = Entry(CYCLES, Evidence(True, holds_widely=False, holds_conditionally=True))
 NOT_SUPPORTED = Entry(CYCLES, Evidence(True, holds_widely=False))
-REPEAT = replace(SUBSTANCE, counted=False)
+REPEAT = Entry(replace(SHARE, repeats=CYCLES.id), Evidence(80), counted=False)
 IN_A_DRAFT = Entry(replace(SHARE, source="Draft of the Thesis"), Evidence(80))
 
 LEDGER = [
@@ -87,7 +87,7 @@ TABLES = {
     ],
     Verdict.DIFFERS: [
         "| Claim | Printed | Ours | Cause | See |",
-        "| Share (*Thesis 5*) | 65 | 80 | Counted with the claim that it repeats | @tbl-share |",
+        "| Share (*Thesis 5*) | 65 | 80 | Counted with “It cycles” (*Thesis 6*), which it repeats | @tbl-share |",
         "| It cycles (*Thesis 6*) |  | differs | Cause unknown. **Later:** dropped | @fig-cycles |",
     ],
     Verdict.CONDITIONAL: [
@@ -105,3 +105,13 @@ def test_each_verdict_s_table_has_its_own_claims_and_columns(verdict):
     entries.append(Entry(replace(CYCLES, later="dropped"), Evidence(False)))
     assert rows(tables.claims(entries, verdict)) == TABLES[verdict]
     assert rows(tables.claims([], verdict))[1].startswith("| None in this run |")
+
+
+def test_a_figure_of_the_thesis_gathers_the_claims_printed_in_it_or_checked_in_ours():
+    printed_there = Entry(replace(CYCLES, source="Thesis 7, Fig. 1a"), Evidence(False))
+    elsewhere = Entry(replace(CYCLES, source="Thesis Fig. 11"), Evidence(True))
+    entries = [REPRODUCED, REPRODUCED, printed_there, elsewhere, IN_A_DRAFT]
+    assert rows(tables.counterparts(entries, {"Figure 1": "tbl-share", "Table 1": "tbl-other"}))[1:] == [
+        "| Figure 1 | @tbl-share | **Reproduced**, 2 of 3. **Differs**, 1 of 3: “It cycles” |",
+        "| Table 1 | @tbl-other | No claim is checked |",
+    ]

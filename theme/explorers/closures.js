@@ -65,12 +65,20 @@ Explorer.kinds.closures = (data, readout) => {
   });
   const sliders = [
     { name: "months", label: "Months closed each year" },
-    { name: "gain", label: "Gain inside the closure", format: percent },
+    { name: "gain", label: "Gain: rise in survival and births while closed", format: percent },
     { name: "share", label: "Share of the grounds closed", format: percent },
   ].map((setting) => ({
     name: setting.name,
     ...Explorer.slider({ ...setting, stops: data.stops[setting.name] }, (to) => show({ ...closure, [setting.name]: to })),
   }));
+
+  // Where the end of the line could seem to belie the verdict, or to be a forecast.
+  function remark(last, declines) {
+    if (last > 10) return `${last > highest ? ", off the chart" : ""}: unlike a real stock, it never runs out of room`;
+    if (declines && last >= 1) return ", because its starting mix of stages gives it a brief surge";
+    if (!declines && last < 1) return ", because its starting mix of stages sets it back at first";
+    return "";
+  }
 
   function show(chosen) {
     closure = chosen;
@@ -78,17 +86,23 @@ Explorer.kinds.closures = (data, readout) => {
     const { curves, growth, declines, sustained } = evaluate(closure);
     // A stock of 0 has no place on a logarithmic axis, so it is drawn far below it.
     chart.draw([times, ...curves.map((curve) => curve.map((total) => Math.max(total, lowest * 1e-9)))]);
-    const multiple = curves[0][horizon].toLocaleString("en-GB", { minimumSignificantDigits: 3, maximumSignificantDigits: 3 });
+    const last = curves[0][horizon];
+    const multiple = last.toLocaleString("en-GB", { minimumSignificantDigits: 3, maximumSignificantDigits: 3 });
     readout.replaceChildren(
-      "The fitted stock ", value("verdict", declines ? "declines" : "is sustained"),
-      ": in the long run it is multiplied by ", value("growth", growth.toFixed(4)),
-      ` a month, and after ${horizon} months it is `, value("stock", multiple), " times its start. ",
-      "The stock is sustained in ", value("sustained", `${((100 * sustained) / count).toFixed(1)}%`),
+      "In the long run the fitted stock ", value("verdict", declines ? "declines" : "is sustained"),
+      ": it is multiplied by ", value("growth", growth.toFixed(4)),
+      ` a month. After ${horizon} months it is `, value("stock", multiple), ` times its start${remark(last, declines)}. `,
+      "It is sustained in ", value("sustained", `${((100 * sustained) / count).toFixed(1)}%`),
       ` of ${count.toLocaleString("en-GB")} resamples.`,
     );
   }
 
-  show(closure);
   const reset = element("div", { class: "explorer-bar" }, Explorer.button("Reset", () => show(data.opening)));
-  return { chart, controls: [element("div", { class: "explorer-controls" }, ...sliders.map((each) => each.element), reset)] };
+  const asked = (query, name) => [name, Explorer.nearest(data.stops[name], query.get(name)) ?? data.opening[name]];
+  return {
+    chart,
+    controls: [...sliders.map((each) => each.element), reset],
+    changes: () => Object.entries(closure).filter(([name, to]) => to !== data.opening[name]),
+    restore: (query) => show(Object.fromEntries(sliders.map(({ name }) => asked(query, name)))),
+  };
 };

@@ -1,5 +1,6 @@
 // What the explorers share: controls, a chart, and taking the place of a still figure.
-// Each subject adds to `kinds` a function of its data and its readout, which returns { chart, controls }.
+// Each subject adds to `kinds` a function of its data and its readout. That returns its chart and controls,
+// `changes`, which gives the settings that the reader has changed, and `restore`, which takes them back.
 const Explorer = { kinds: {} };
 
 Explorer.element = (tag, attributes, ...children) => {
@@ -17,6 +18,27 @@ Explorer.button = (words, onClick) => {
   const button = Explorer.element("button", { type: "button" }, words);
   button.addEventListener("click", onClick);
   return button;
+};
+
+// The stop nearest to a number in the address. Anything else there is passed over.
+Explorer.nearest = (stops, text) => {
+  if (!text?.trim() || !Number.isFinite(+text)) return undefined;
+  return stops.reduce((best, stop) => (Math.abs(stop - text) < Math.abs(best - text) ? stop : best));
+};
+
+// So that Back restores the settings, and a link shares them.
+Explorer.keepInAddress = (explorer, figure, changes) => {
+  const write = () => {
+    const query = String(new URLSearchParams(changes()));
+    history.replaceState(history.state, "", `${location.pathname}${query && "?"}${query}#${figure}`);
+  };
+  explorer.addEventListener("change", write);
+  explorer.addEventListener("click", (event) => event.target.matches("button") && write());
+  // Quarto fixes the query of each link within the page as it loads, which would bring back older settings.
+  document.addEventListener("click", (event) => {
+    const link = event.target.closest("a[href]");
+    if (link?.hash && link.pathname === location.pathname) link.search = location.search;
+  }, true);
 };
 
 // The input moves through the positions in `stops`, which need not be evenly spaced.
@@ -105,10 +127,13 @@ document.addEventListener("DOMContentLoaded", () => {
     const data = JSON.parse(carrier.dataset.explorer);
     const { element } = Explorer;
     const readout = element("output", { "aria-live": "polite" });
-    const { chart, controls } = Explorer.kinds[data.kind](data, readout);
+    const { chart, controls, changes, restore } = Explorer.kinds[data.kind](data, readout);
+    restore(new URLSearchParams(location.search));
     // The readout comes last, so that a longer one does not move a slider under the reader's finger.
-    const explorer = element("div", { class: `explorer explorer-${data.kind}` }, ...chart.elements, ...controls, readout);
+    const panel = element("div", { class: "explorer-panel" }, element("div", { class: "explorer-controls" }, ...controls), readout);
+    const explorer = element("div", { class: `explorer explorer-${data.kind}` }, ...chart.elements, panel);
     const picture = document.getElementById(data.figure).querySelector("img");
-    picture.replaceWith(explorer);
+    (picture.closest("a") ?? picture).replaceWith(explorer);
+    Explorer.keepInAddress(explorer, data.figure, changes);
   }
 });

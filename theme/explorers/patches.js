@@ -25,14 +25,24 @@ Explorer.kinds.patches = (data, readout) => {
     return agree ? { run } : { failure: "This run is so sensitive to rounding that the page cannot follow it." };
   }
 
-  function describe(last) {
+  // A stock that cycles may stand above the threshold in the last year, between two crashes.
+  function crashes(stocks) {
+    const below = (share) => share < data.threshold;
+    const recoveries = stocks.map((curve) => curve.filter((share, t) => below(curve[t - 1]) && !below(share)).length);
+    const times = (count) => ["never", "once", "twice"][count] ?? `${count} times`;
+    const words = recoveries[0] === recoveries[1] ? `${times(recoveries[0])} each` : recoveries.map((count, i) => `stock ${i + 1} ${times(count)}`).join(", ");
+    return recoveries.some(Boolean) ? [" Before that the stocks were below it and came back: ", value("recoveries", words), "."] : [];
+  }
+
+  function describe(run) {
+    const last = run.map((curve) => curve.at(-1));
     const [F1, F2, X1, X2] = last.map((share, i) => value(["F1", "F2", "X1", "X2"][i], share.toFixed(3)));
     const below = (last[0] < data.threshold) + 2 * (last[1] < data.threshold);
     const verdict = ["Neither stock is", "Only stock 1 is", "Only stock 2 is", "Both stocks are"][below];
     return [
-      `In year ${settings.years.toLocaleString("en-GB")} the stocks are `, F1, " and ", F2,
-      ", and the shares of conservationists ", X1, " and ", X2, ". ",
-      value("verdict", verdict), ` below the collapse threshold of ${data.threshold}.`,
+      value("verdict", verdict), ` below the collapse threshold of ${data.threshold} in year ${settings.years.toLocaleString("en-GB")}.`,
+      ...crashes(run.slice(0, 2)),
+      " The stocks end at ", F1, " and ", F2, ", the shares of conservationists at ", X1, " and ", X2, ".",
     ];
   }
 
@@ -42,7 +52,7 @@ Explorer.kinds.patches = (data, readout) => {
     const times = Array.from({ length: data.points }, (_, point) => (settings.years * point) / (data.points - 1));
     const { run, failure } = solve(times);
     chart.draw([times, ...(run ?? data.lines.map(() => times.map(() => null)))]);
-    readout.replaceChildren(...(run ? describe(run.map((curve) => curve.at(-1))) : [failure]));
+    readout.replaceChildren(...(run ? describe(run) : [failure]));
   }
 
   const pairs = PAIRS.map(({ name, symbol, title, of }) => {
@@ -61,14 +71,25 @@ Explorer.kinds.patches = (data, readout) => {
   });
 
   const menu = element("select", { name: "preset" }, ...data.presets.map(([name]) => element("option", {}, name)));
-  function reset() {
-    const [, preset] = data.presets[menu.selectedIndex];
-    for (const { names, together } of pairs) together.checked = preset[names[0]] === preset[names[1]];
-    show(preset);
+  const preset = () => data.presets[menu.selectedIndex][1];
+  function setOut(start) {
+    for (const { names, together } of pairs) together.checked = start[names[0]] === start[names[1]];
+    show(start);
   }
+  const reset = () => setOut(preset());
   menu.addEventListener("change", reset);
-  reset();
+
+  const movable = pairs.flatMap((pair) => pair.names);
+  function changes() {
+    const moved = movable.filter((name) => settings[name] !== preset()[name]).map((name) => [name, settings[name]]);
+    return menu.selectedIndex ? [["scenario", menu.value], ...moved] : moved;
+  }
+  function restore(query) {
+    menu.selectedIndex = Math.max(0, data.presets.findIndex(([name]) => name === query.get("scenario")));
+    const asked = (name) => [name, Explorer.nearest(data.stops[name.slice(0, -1)], query.get(name)) ?? preset()[name]];
+    setOut({ ...preset(), ...Object.fromEntries(movable.map(asked)) });
+  }
 
   const bar = element("div", { class: "explorer-bar" }, element("label", {}, "Scenario", menu), Explorer.button("Reset", reset));
-  return { chart, controls: [element("div", { class: "explorer-controls" }, ...pairs.map((pair) => pair.group), bar)] };
+  return { chart, controls: [...pairs.map((pair) => pair.group), bar], changes, restore };
 };

@@ -9,27 +9,33 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from smallfisheries.figures.palette import BLUE, GREY, INK, PALE, VERMILION
+from smallfisheries.figures.palette import (
+    GREY,
+    INK,
+    LOSS,
+    PALE,
+    STOCK,
+)
 from smallfisheries.figures.style import WIDTH, BookFigure, styled
 from smallfisheries.prose import num, pct
 
 Estimate = tuple[float, float, float]  # the value, then its low and high ends
 
-SMALL = 7.5  # points
+SMALL = 8.5  # points
 _ROW, _HEADINGS, _SCALE = 0.155, 0.42, 0.24  # heights in inches
-_KINDS, _LABELS, _NUMBERS = 0.85, 2.68, 0.42  # widths in inches; the labels include the kinds
-_LETTERS_PER_INCH = 18
+_KINDS, _LABELS, _NUMBERS = 0.75, 2.4, 0.38  # widths in inches; the labels include the kinds
+_LETTERS_PER_INCH = 19
 
 
 def draw_signed(axes: Axes, rows: Mapping[int, Estimate], reach: float, decimals: int) -> None:
     """A bar, whisker and number in each row. The bar is pale if the whisker reaches 0."""
     for row, (value, low, high) in rows.items():
-        colour = VERMILION if value < 0 else GREY
+        colour = LOSS if value < 0 else GREY
         axes.barh(row, np.nan_to_num(value), 0.72, color=colour, alpha=0.4 if low <= 0 <= high else 1, lw=0)
         axes.plot([low, high], [row, row], "-", color=INK, linewidth=0.7)
         missing = "none" if math.isnan(low) else "n/a"  # A range may have no value at its middle.
         words = missing if math.isnan(value) else "+" * (round(value, decimals) > 0) + num(value, decimals)
-        ink = VERMILION if words.startswith("−") else INK
+        ink = LOSS if words.startswith("−") else INK
         axes.text(1.02, row, words, transform=axes.get_yaxis_transform(), va="center", size=SMALL, color=ink)
     axes.axvline(0, color=GREY, linewidth=0.6)
     axes.set_xlim(-reach, reach)
@@ -75,7 +81,7 @@ def margins(
 def draw_opposed(axes: Axes, shares: pd.DataFrame) -> None:
     """For each row, the first column's share to the left and the second's to the right, under their names."""
     rows, (bad, good) = np.arange(len(shares)), shares.fillna(0).to_numpy().T
-    sides = ((-bad, VERMILION, "right", "← {}  "), (good, BLUE, "left", "  {} →"))
+    sides = ((-bad, LOSS, "right", "← {}  "), (good, STOCK, "left", "  {} →"))
     for (name, column), (lengths, colour, align, heading) in zip(shares.items(), sides, strict=True):
         axes.barh(rows, lengths, 0.7, color=colour)
         axes.text(0, -0.85, heading.format(name), ha=align, va="center", size=SMALL, color=colour)

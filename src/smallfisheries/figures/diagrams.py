@@ -7,7 +7,14 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.patches import Circle, FancyArrowPatch, FancyBboxPatch
 
-from smallfisheries.figures.palette import BLUE, GREEN, GREY, INK, VERMILION
+from smallfisheries.figures.palette import (
+    CATCH,
+    GREY,
+    INK,
+    MOVEMENT,
+    OPINION,
+    STOCK,
+)
 from smallfisheries.figures.style import BookFigure, panels, styled
 from smallfisheries.prose import symbol
 
@@ -24,7 +31,7 @@ def _canvas(height: float, width_units: float, bottom: float, top: float) -> tup
     return figure, axes
 
 
-def _label(axes: Axes, at: Point, text: str, colour: str = INK, size: float = 8.5) -> None:
+def _label(axes: Axes, at: Point, text: str, colour: str = INK, size: float = 9.5) -> None:
     axes.text(
         *at, symbol(text) if text.isalnum() else text, ha="center", va="center", color=colour, size=size
     )
@@ -51,17 +58,15 @@ def life_cycle(names: Sequence[str]) -> BookFigure:
     figure, axes = _canvas(2.4, 3 * len(names), -2.4, 2.0)
     centres = [1.5 + 3 * position for position in range(len(names))]
     for number, (x, name) in enumerate(zip(centres, names, strict=True), 1):
-        axes.add_patch(Circle((x, 0), 0.88, facecolor=to_rgba(BLUE, 0.12), edgecolor=BLUE))
+        axes.add_patch(Circle((x, 0), 0.88, facecolor=to_rgba(STOCK, 0.12), edgecolor=STOCK))
         _label(axes, (x, 0), f"{number}\n" + name.replace(" ", "\n"))
         _arrow(axes, (x - 0.4, 0.78), (x + 0.4, 0.78), bend=-1.7)
-        _label(axes, (x, 1.75), f"P{number}", size=10)
+        _label(axes, (x, 1.75), f"P{number}", size=11)
         if number < len(names):
             _arrow(axes, (x + 0.88, 0), (x + 2.12, 0))
-            _label(axes, (x + 1.5, 0.32), f"G{number}", size=10)
-    _arrow(axes, (centres[-1] - 0.35, -0.82), (centres[0] + 0.35, -0.82), VERMILION, bend=-0.25)
-    _label(
-        axes, (sum(centres) / len(names), -2.2), f"{symbol(f'F{len(names)}')}: eggs and larvae", VERMILION, 9
-    )
+            _label(axes, (x + 1.5, 0.32), f"G{number}", size=11)
+    _arrow(axes, (centres[-1] - 0.35, -0.82), (centres[0] + 0.35, -0.82), bend=-0.25)
+    _label(axes, (sum(centres) / len(names), -2.2), f"{symbol(f'F{len(names)}')}: eggs and larvae")
     return figure
 
 
@@ -75,21 +80,21 @@ def two_patches() -> BookFigure:
     """
     figure, axes = _canvas(3.0, 13, -0.2, 5.8)
     for patch, x, outward in ((1, 3.9, -1), (2, 9.1, 1)):
-        for y, colour, text in ((4.4, VERMILION, "Conservationists\nX"), (1.0, BLUE, "Fish stock\nF")):
+        for y, colour, text in ((4.4, OPINION, "Conservationists\nX"), (1.0, STOCK, "Fish stock\nF")):
             box = FancyBboxPatch((x - 1.15, y - 0.55), 2.3, 1.1, "round,pad=0.15")
             box.set(facecolor=to_rgba(colour, 0.12), edgecolor=colour)
             axes.add_patch(box)
             _label(axes, (x, y), symbol(f"{text}{patch}"))
         edge = x + 1.3 * outward
-        for y, colour, text in ((4.4, VERMILION, "Norms\nd"), (1.0, GREEN, "Growth\nr")):
+        for y, colour, text in ((4.4, OPINION, "Norms\nd"), (1.0, STOCK, "Growth\nr")):
             _arrow(axes, (edge, y - 0.4), (edge, y + 0.4), colour, bend=1.7 * outward)
             _label(axes, (edge + 1.45 * outward, y), symbol(f"{text}{patch}"))
-        _arrow(axes, (x + 0.3 * outward, 3.7), (x + 0.3 * outward, 1.7))
+        _arrow(axes, (x + 0.3 * outward, 3.7), (x + 0.3 * outward, 1.7), CATCH)
         _label(axes, (x + 1.15 * outward, 2.7), symbol(f"Harvest\nh{patch}, s{patch}"))
         _arrow(axes, (x - 0.3 * outward, 1.7), (x - 0.3 * outward, 3.7))
         _label(axes, (x - 1.0 * outward, 2.7), symbol(f"Rarity\nc{patch}"))
-        _label(axes, (x, 5.55), f"Patch {patch}", GREY, 9.5)
-        for y, colour, text in ((4.4, VERMILION, "Influence rho"), (1.0, BLUE, "Movement m")):
+        _label(axes, (x, 5.55), f"Patch {patch}", GREY, 10.5)
+        for y, colour, text in ((4.4, OPINION, "Influence rho"), (1.0, MOVEMENT, "Movement m")):
             lane = y - 0.18 * outward
             _arrow(axes, (6.5 - 1.3 * outward, lane), (6.5 + 1.3 * outward, lane), colour)
             _label(axes, (6.5, y - 0.5 * outward), symbol(f"{text}{patch}"))

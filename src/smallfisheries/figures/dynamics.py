@@ -11,8 +11,9 @@ from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
 
 from smallfisheries.errors import InputError
+from smallfisheries.figures import palette
 from smallfisheries.figures.layout import Panels, Target, given_axes, titled, with_columns
-from smallfisheries.figures.palette import BLUE, GREY, INK, ORANGE, PALE, SKY, VERMILION, YELLOW
+from smallfisheries.figures.palette import COLLAPSE, GREY, INK, OPINIONS, PALE, STOCKS
 from smallfisheries.figures.style import BookFigure, guide, styled
 from smallfisheries.inputs import whole_number
 from smallfisheries.patches import sweeps as sweeping
@@ -28,10 +29,10 @@ Tables: TypeAlias = pd.DataFrame | Sequence[pd.DataFrame] | Mapping[str, pd.Data
 
 STOCK = "Stock (share of capacity)"
 _LINES = {
-    "F1": {"color": BLUE, "linestyle": "-", "label": "Stock F₁", "zorder": 3},
-    "F2": {"color": VERMILION, "linestyle": "--", "label": "Stock F₂", "zorder": 4},
-    "X1": {"color": SKY, "linestyle": "-", "label": "Conservationists X₁", "linewidth": 0.9},
-    "X2": {"color": ORANGE, "linestyle": "--", "label": "Conservationists X₂", "linewidth": 0.9},
+    "F1": {"color": STOCKS[0], "linestyle": "-", "label": "Stock F₁", "linewidth": 2, "zorder": 3},
+    "F2": {"color": STOCKS[1], "linestyle": "--", "label": "Stock F₂", "zorder": 4},
+    "X1": {"color": OPINIONS[0], "linestyle": "-", "label": "Conservationists X₁", "linewidth": 1.3},
+    "X2": {"color": OPINIONS[1], "linestyle": "--", "label": "Conservationists X₂", "linewidth": 0.9},
 }
 _AXIS_LABELS = {
     "m1": "Movement into patch 1, m₁ (per year)",
@@ -40,10 +41,10 @@ _AXIS_LABELS = {
     "rho2": "Influence of community 1 over community 2, ρ₂",
 }
 _OUTCOMES = {
-    "Both collapse": "#3A3A3A",
-    "Only patch 1 lasts": ORANGE,
-    "Only patch 2 lasts": YELLOW,
-    "Both last": SKY,
+    "Both collapse": COLLAPSE,
+    "Only patch 1 lasts": STOCKS[0],
+    "Only patch 2 lasts": STOCKS[1],
+    "Both last": palette.STOCK,
 }
 
 
@@ -232,7 +233,7 @@ def planes(
         draw_outcomes(axes, grid)
         sheet.title(number, _symbols(title))
         if marked is not None:
-            axes.axvline(marked, color="white", linewidth=0.8, linestyle="--")
+            axes.axvline(marked, color=INK, linewidth=0.8, linestyle="--")
         axes.set(xlim=x_range, ylim=y_range)
         if len(grids) > 1:
             ticks = np.linspace(*axes.get_xlim(), 3)
@@ -278,9 +279,9 @@ def bifurcation(
     for number, (axes, stock) in enumerate(zip(sheet.axes, ("F1", "F2"), strict=False)):
         ends = [f"{stock}_min", f"{stock}_max"]
         axes.fill_between(ranges.index, *ranges[ends].T.to_numpy(), color=PALE, linewidth=0)
-        axes.plot(ranges[ends], "-", color=BLUE, label=["Lowest and highest stock", "_"])
+        axes.plot(ranges[ends], "-", color=palette.STOCK, label=["Lowest and highest stock", "_"])
         if len(drifting):
-            axes.plot(drifting[ends], "x", color=VERMILION, ms=3, label=["Still drifting", "_"])
+            axes.plot(drifting[ends], "x", color=INK, ms=3, label=["Still drifting", "_"])
         if hopf is not None:
             value = hopf.value if isinstance(hopf, HopfPoint) else hopf
             axes.axvline(value, color=INK, linewidth=0.8, linestyle="--", label="Hopf point")

@@ -10,7 +10,16 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, PercentFormatter
 
 from smallfisheries.figures.layout import Panels, Target, given_axes, with_columns
-from smallfisheries.figures.palette import BLUE, COLOURS, DASHES, INK, PALE, SKY, VERMILION
+from smallfisheries.figures.palette import (
+    CLOSURE,
+    DASHES,
+    GREY,
+    INK,
+    LOSS,
+    PALE,
+    STOCK,
+    STOCK_SHADES,
+)
 from smallfisheries.figures.style import BookFigure, guide, stage_labels, styled
 from smallfisheries.inputs import instance, whole_number
 from smallfisheries.matrix import Closure, Fit, ModelSample, leave_one_out
@@ -85,14 +94,14 @@ def observed_and_fitted(fit: Fit, unit: str = "step", *, ax: Target = None) -> B
     for row, stage in enumerate(stages):
         if count == 1:
             names = (labels[stage], predicted if stage == stages[-1] else "_")
-            _draw_counts(sheet.axes[0], fit, stage, (COLOURS[row], COLOURS[row]), names)
+            _draw_counts(sheet.axes[0], fit, stage, (STOCK_SHADES[row],) * 2, names)
             continue
         counts = sheet.axes[width * row]
-        _draw_counts(counts, fit, stage, (BLUE, VERMILION), ("Observed", predicted))
+        _draw_counts(counts, fit, stage, (INK, STOCK), ("Observed", predicted))
         counts.set_title(f"{labels[stage]} (R² = {num(fit.r_squared.iloc[stage], 2)})", parse_math=False)
         if width == 2:
             residuals, misses = sheet.axes[2 * row + 1], fit.residuals.iloc[:, stage]
-            residuals.vlines(fit.positions, 0, misses, color=VERMILION, linewidth=_marker_size(fit) / 1.5)
+            residuals.vlines(fit.positions, 0, misses, color=GREY, linewidth=_marker_size(fit) / 1.5)
             residuals.set_ylabel("Residual")
             guide(residuals, y=0)
     for axes in sheet.axes[::width]:
@@ -159,7 +168,7 @@ def perturbations(fit: ModelLike, *, ax: Target = None) -> BookFigure:
 def _draw_path(axes: Axes, path: pd.DataFrame) -> dict[str, Any]:
     labels, lines = stage_labels(tuple(path.columns)), {}
     steps = path.index if path.index.dtype.kind in "iuf" else np.arange(len(path))
-    for stage, colour, dash in zip(shown_stages(len(labels)), COLOURS, DASHES, strict=False):
+    for stage, colour, dash in zip(shown_stages(len(labels)), STOCK_SHADES, DASHES, strict=False):
         (lines[labels[stage]],) = axes.plot(
             steps, path.iloc[:, stage].to_numpy(), color=colour, linestyle=dash
         )
@@ -226,7 +235,7 @@ def least_gains(gains: pd.Series, *, ax: Target = None) -> BookFigure:
     instance(gains, pd.Series, "matrix.least_gains(model)")
     sheet = Panels(ax, 1, 2.3)
     (axes,) = sheet.axes
-    bars = axes.bar(stage_labels(tuple(gains.index)), gains.fillna(0), color=COLOURS[0], width=0.6)
+    bars = axes.bar(stage_labels(tuple(gains.index)), gains.fillna(0), color=STOCK, width=0.6)
     axes.bar_label(
         bars, ["out of reach" if math.isnan(gain) else f"{100 * gain:.2f}%" for gain in gains], padding=2
     )
@@ -278,7 +287,7 @@ def growth_uncertainty(
     width = max((high - low) / 50, 1e-4)
     edges = STEADY + width * np.arange(math.floor((low - 1) / width) - 1, math.ceil((high - 1) / width) + 2)
     heights, _ = np.histogram(sample.growth_rates, edges)
-    spread.bar(edges[:-1], heights, width, align="edge", color=np.where(edges[1:] < 1, VERMILION, SKY))
+    spread.bar(edges[:-1], heights, width, align="edge", color=np.where(edges[1:] < 1, LOSS, STOCK))
     above = 1.08 * heights.max()
     spread.plot(sample.interval, [above, above], "|-", color=INK, ms=6, label="95% interval")
     spread.plot(
@@ -286,7 +295,7 @@ def growth_uncertainty(
     )
     spread.set(xlabel=f"λ per {unit}", ylabel="Resamples")
     guide(spread, x=1)
-    omitted.plot(fit.positions, omissions, "o", color=BLUE, ms=4 if len(omissions) < 60 else 1.5)
+    omitted.plot(fit.positions, omissions, "o", color=STOCK, ms=4 if len(omissions) < 60 else 1.5)
     omitted.axhline(fit.model.growth_rate, color=INK, linewidth=0.8)
     omitted.set_ylabel(f"λ per {unit}")
     time_axis(omitted, fit.counts.index, f"{unit} in which it ends", ticks=6)
@@ -303,7 +312,7 @@ def draw_break_even(axes: Axes, model: ModelLike, period: int, unit: str) -> Non
     for fecundity, label in ((True, "Survival and fecundity gain"), (False, "Survival alone gains")):
         closures = (Closure.lasting(length, period, fecundity=fecundity) for length in lengths)
         gains = [closure.break_even(model, feasible=False) for closure in closures]
-        axes.plot(lengths, gains, label=label)
+        axes.plot(lengths, gains, "-" if fecundity else "--", color=CLOSURE, label=label)
     ceiling = Closure([1]).largest_gain(model)
     quarter = Closure.lasting(period / 4, period).break_even(model, feasible=False)
     top = 2.5 * quarter if quarter > 0 else 0.1

@@ -1,8 +1,16 @@
-"""The colours of every figure, which colour-blind readers can tell apart."""
+"""The colours of every figure. A hue has one meaning, and colour-blind readers can tell the hues apart.
+
+Shades of a hue part the patches or the stages. Whatever has no hue of its own is black or grey.
+"""
 
 # Okabe and Ito's palette.
 BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 SKY, PURPLE, YELLOW = "#56B4E9", "#CC79A7", "#F0E442"
 INK, GREY, PALE = "#222222", "#777777", "#DDDDDD"
-COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY)
+COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY)  # for a user's own series, which no hue stands for
 DASHES = ("-", "--", "-.", ":", "-", "--")  # so that lines differ in greyscale too
+
+STOCK, CATCH, MOVEMENT, OPINION, CLOSURE, LOSS = BLUE, ORANGE, GREEN, PURPLE, "#7A5C1E", VERMILION
+STOCKS, OPINIONS = (SKY, "#0B2F55"), ("#E3A9C9", "#7A2456")  # in patch 1, then in patch 2
+COLLAPSE = "#F4C3A1"  # a loss, pale enough to fill a map
+STOCK_SHADES = (STOCKS[1], STOCK, SKY, "#1D4F8C", "#3F92CC", "#8FCBEF")

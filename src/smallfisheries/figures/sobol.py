@@ -10,7 +10,15 @@ from matplotlib.axes import Axes
 
 from smallfisheries.errors import InputError
 from smallfisheries.figures.layout import Panels, Target, titled, with_columns
-from smallfisheries.figures.palette import BLUE, COLOURS, DASHES, INK, ORANGE
+from smallfisheries.figures.palette import (
+    COLOURS,
+    DASHES,
+    GREY,
+    INK,
+    MOVEMENT,
+    OPINION,
+    PALE,
+)
 from smallfisheries.figures.style import BookFigure, guide, styled
 from smallfisheries.patches.sobol import INDICES, SobolResult, SobolStudy
 from smallfisheries.prose import symbol
@@ -20,6 +28,8 @@ __all__ = ["convergence", "indices"]
 __getattr__ = on_demand(__name__)
 
 Indices: TypeAlias = SobolResult | SobolStudy | pd.DataFrame
+
+_COUPLINGS = {"m1": (MOVEMENT, "-"), "m2": (MOVEMENT, "--"), "rho1": (OPINION, "-."), "rho2": (OPINION, ":")}
 
 
 def _output_name(output: str) -> str:
@@ -36,7 +46,7 @@ def _say_constant(axes: Axes) -> None:
 def _bars(axes: Axes, indices: pd.DataFrame) -> None:
     rows = np.arange(len(indices))
     whiskers = {"linewidth": 0.7, "ecolor": INK}
-    for shift, index, colour, label in ((-0.19, "S1", ORANGE, "First order"), (0.19, "ST", BLUE, "Total")):
+    for shift, index, colour, label in ((-0.19, "S1", PALE, "First order"), (0.19, "ST", GREY, "Total")):
         shares, margins = indices[index], indices[f"{index}_conf"]
         axes.barh(rows + shift, shares, 0.38, xerr=margins, color=colour, label=label, error_kw=whiskers)
     axes.set_yticks(rows, [symbol(name) for name in indices.index])
@@ -139,10 +149,12 @@ def convergence(
             raise InputError(
                 "Expected a table as from SobolStudy.convergence, indexed by size and parameter."
             )
+        couplings_only = set(table.index.unique(1)) <= _COUPLINGS.keys()
         for name, steps in table.groupby(level=1, sort=False):
             sizes, total, margin = steps.index.get_level_values(0), steps["ST"], steps["ST_conf"]
             lap, look = divmod(looks.setdefault(name, len(looks)), len(COLOURS))
-            colour, dash = COLOURS[look], DASHES[(look + lap) % len(DASHES)]
+            any_other = COLOURS[look], DASHES[(look + lap) % len(DASHES)]
+            colour, dash = _COUPLINGS[name] if couplings_only else any_other
             axes.plot(sizes, total, color=colour, linestyle=dash, label=symbol(name))
             axes.fill_between(sizes, total - margin, total + margin, color=colour, alpha=0.15, lw=0)
         axes.set_xscale("log", base=2)

@@ -1,10 +1,12 @@
 """The one style every figure shares: colour-blind-safe, and drawn at its printed size."""
 
 import io
+import re
 from base64 import b64encode
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache, wraps
+from pathlib import Path
 from threading import RLock
 from typing import Any, ParamSpec
 
@@ -13,38 +15,47 @@ import matplotlib.style
 from cycler import cycler
 from matplotlib import font_manager
 from matplotlib.axes import Axes
+from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
-from smallfisheries.figures.palette import COLOURS, DASHES, GREY, INK
+from smallfisheries.figures.palette import DASHES, GREY, INK, STOCK_SHADES
 from smallfisheries.prose import one_line
 from smallfisheries.seam import on_demand
 
 __getattr__ = on_demand(__name__)
 
 WIDTH = 6.3  # inches: the text width of the PDF
-_DPI = 200
+_DPI, _PRINT_DPI = 200, 300  # of a PNG, and of the dense parts of an SVG
 _SCREEN_PIXELS_PER_INCH = 120
 _LONGEST_LABEL = 22
+_MOST_DOTS = 1000
+
+for _weight in ("Regular", "Bold"):
+    font_manager.fontManager.addfont(Path(__file__).with_name("fonts") / f"LibertinusSerif-{_weight}.otf")
 
 _STYLE: dict[str, Any] = {
-    "font.size": 8.5,
-    "axes.titlesize": 8.5,
+    "font.family": ["Libertinus Serif", "DejaVu Sans"],  # the text's typeface, then one for what it lacks
+    "font.size": 9.5,
+    "axes.titlesize": 9.5,
     "axes.titlelocation": "left",
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.edgecolor": GREY,
-    "axes.prop_cycle": cycler(color=COLOURS) + cycler(linestyle=DASHES),
+    "axes.prop_cycle": cycler(color=STOCK_SHADES) + cycler(linestyle=DASHES),
     "axes.formatter.useoffset": False,
-    "xtick.labelsize": 8,
-    "ytick.labelsize": 8,
-    "figure.labelsize": 8.5,
-    "legend.fontsize": 8,
+    "xtick.labelsize": 9,
+    "ytick.labelsize": 9,
+    "figure.labelsize": 9.5,
+    "legend.fontsize": 9,
     "legend.frameon": False,
     "lines.linewidth": 1.4,
     "lines.markersize": 4,
     "text.color": INK,
     # Stage names come from users; a dollar sign in one is not maths.
     "text.parse_math": False,
+    "svg.fonttype": "none",  # Words stay words, for the page or the PDF to set.
+    "svg.hashsalt": "",  # The same figure gives the same file.
 }
 
 _Arguments = ParamSpec("_Arguments")
@@ -58,8 +69,12 @@ def _in_style() -> Iterator[None]:
         yield
 
 
+def _is_a_cloud(line: Any) -> bool:
+    return line.get_marker() != "None" and len(line.get_xydata()) > _MOST_DOTS
+
+
 class BookFigure(Figure):
-    """A figure that displays as the same PNG in Jupyter, Quarto and the built-in renderer."""
+    """A figure that looks the same in Jupyter, Quarto and the built-in renderer."""
 
     def png(self) -> bytes:
         buffer = io.BytesIO()
@@ -67,15 +82,27 @@ class BookFigure(Figure):
             self.savefig(buffer, format="png", dpi=_DPI, metadata={"Software": None})
         return buffer.getvalue()
 
+    def svg(self) -> str:
+        """As vectors, except for maps of tiles and clouds of dots, which would be large and show seams."""
+        for part in self.findobj(lambda each: isinstance(each, QuadMesh | Line2D)):
+            part.set_rasterized(isinstance(part, QuadMesh) or _is_a_cloud(part))
+        buffer = io.StringIO()
+        with _in_style():
+            self.savefig(buffer, format="svg", dpi=_PRINT_DPI, metadata={"Date": None, "Creator": None})
+        svg = buffer.getvalue().replace("<text ", '<text xml:space="preserve" ')
+        return re.sub(r"(?<=\w)'(?=[^<>]*</text>)", "’", svg)
+
+    def shown(self) -> tuple[dict[str, str], dict[str, Any]]:
+        """Jupyter's data and metadata."""
+        width, height = (round(inches * _SCREEN_PIXELS_PER_INCH) for inches in self.get_size_inches())
+        data = {"image/png": b64encode(self.png()).decode(), "text/plain": repr(self)}
+        return data, {"image/png": {"width": width, "height": height}}
+
     def _ipython_display_(self) -> None:
         # This hook outranks the printer that Quarto registers, which would redraw outside our style.
         from IPython.display import publish_display_data
 
-        width, height = (round(inches * _SCREEN_PIXELS_PER_INCH) for inches in self.get_size_inches())
-        publish_display_data(
-            {"image/png": b64encode(self.png()).decode(), "text/plain": repr(self)},
-            {"image/png": {"width": width, "height": height}},
-        )
+        publish_display_data(*self.shown())
 
 
 def styled(draw: Callable[_Arguments, BookFigure]) -> Callable[_Arguments, BookFigure]:

@@ -9,7 +9,11 @@ from matplotlib.axes import Axes
 
 from smallfisheries.figures.layout import Panels, Target
 from smallfisheries.figures.matrix import time_axis
-from smallfisheries.figures.palette import BLUE, GREY, INK, SKY, VERMILION
+from smallfisheries.figures.palette import (
+    GREY,
+    INK,
+    STOCK,
+)
 from smallfisheries.figures.style import BookFigure, stage_labels, styled
 from smallfisheries.inference import Level, TrendFit
 from smallfisheries.inputs import instance
@@ -68,9 +72,7 @@ def totals(
     if reference is not None:
         instance(reference, Level, "trend.level()")
         height = np.exp(np.log(table["estimate"].iloc[reference.steps]).mean())
-        axes.plot(
-            [reference.steps[0], steps[-1]], [height] * 2, ":", color=VERMILION, label="Reference level"
-        )
+        axes.plot([reference.steps[0], steps[-1]], [height] * 2, ":", color=INK, label="Reference level")
     axes.set_ylabel(label)
     sheet.legend()
     return sheet.figure
@@ -79,8 +81,8 @@ def totals(
 def _draw_stock(axes: Axes, table: pd.DataFrame, unit: str, ticks: int) -> None:
     steps, size = np.arange(len(table)), 3.5 if len(table) <= 120 else 1.5
     axes.plot(steps, table["observed"], "o", color=INK, ms=size, label="Observed", clip_on=False)
-    axes.plot(steps, table["estimate"], "-", color=BLUE, zorder=3, label="Fitted stock")
-    axes.fill_between(steps, table["low"], table["high"], color=SKY, alpha=0.35, lw=0, label="95% band")
+    axes.plot(steps, table["estimate"], "-", color=STOCK, zorder=3, label="Fitted stock")
+    axes.fill_between(steps, table["low"], table["high"], color=STOCK, alpha=0.2, lw=0, label="95% band")
     largest = table[["observed", "estimate"]].max(axis=None)
     axes.set_ylim(0, min(1.05 * table.max(axis=None), _TALLEST_BAND * largest))
     first, last = steps[table["observed"].notna()][[0, -1]]

@@ -1,8 +1,9 @@
 """The ledger as a scorecard and as tables."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 
-from smallfisheries.ledger import Entry, Verdict, score
+from smallfisheries.ledger import Claim, Entry, Verdict, score
 from smallfisheries.ledger.scores import score_by_model
 from smallfisheries.prose import Markdown, one_line
 from smallfisheries.seam import on_demand
@@ -57,18 +58,58 @@ def claims(entries: Sequence[Entry], verdict: Verdict) -> Markdown:
         Verdict.WITH_SETTING: {"Claim": 17, note: 13},
         Verdict.DIFFERS: {"Claim": 10, "Printed": 4, "Ours": 4, note: 13},
     }.get(verdict, {"Claim": 11, note: 19}) | {"See": 4}
-    rows = [_cells(entry, note) for entry in chosen] or [{"Claim": "None in this run"}]
+    by_id = {entry.claim.id: entry.claim for entry in entries}
+    rows = [_cells(entry, note, by_id.get(entry.claim.repeats)) for entry in chosen] or [
+        {"Claim": "None in this run"}
+    ]
     return table(
         list(widths),
-        ([one_line(row.get(title, "")).replace("|", r"\|") for title in widths] for row in rows),
+        ([_cell(row.get(title, "")) for title in widths] for row in rows),
         text_columns=[column for column, title in enumerate(widths) if title not in ("Printed", "Ours")],
         widths=list(widths.values()),
     )
 
 
-def _cells(entry: Entry, note: str) -> dict[str, str]:
+def counterparts(entries: Sequence[Entry], ours: Mapping[str, str]) -> Markdown:
+    """Each figure and table of the thesis, with the label of ours, and the verdicts on its claims.
+
+    Those are the thesis's claims that are printed in it, or that we check in its counterpart.
+
+    Examples
+    --------
+    >>> counterparts([], {"Figure 1": "fig-life-cycle"}).text.splitlines()[2]
+    '| Figure 1 | @fig-life-cycle | No claim is checked |'
+    """
+    rows = []
+    for name, label in ours.items():
+        claims = (entry for entry in entries if entry.claim.in_thesis)
+        own = [
+            e for e in claims if e.claim.see == label or re.search(rf"{name}(?!\d)", _cell(e.claim.source))
+        ]
+        by_verdict = ([entry for entry in own if entry.verdict is verdict] for verdict in Verdict)
+        verdicts = ". ".join(_tally(group, len(own)) for group in by_verdict if group)
+        rows.append([name, f"@{label}", _cell(verdicts) or "No claim is checked"])
+    return table(["Thesis", "Ours", "Verdict"], rows, text_columns=(0, 1, 2), widths=[3, 3, 16])
+
+
+def _tally(group: Sequence[Entry], total: int) -> str:
+    """Entries with one verdict. Unless they reproduce, each is named."""
+    verdict = group[0].verdict
+    count = f"{len(group)} of {total}" if total > 1 else "its one claim"
+    named = "; ".join(f"“{entry.claim.says}”" for entry in group if entry.counted)
+    reproduces = verdict in (Verdict.REPRODUCED, Verdict.WITH_SETTING)
+    return f"**{verdict.capitalize()}**, {count}" + f": {named}" * bool(named and not reproduces)
+
+
+def _cell(text: str) -> str:
+    """On one line, and with "Fig." written out, as it is in the captions."""
+    return re.sub(r"\bFig(?:\.|(s)\b)", r"Figure\1", one_line(text)).replace("|", r"\|")
+
+
+def _cells(entry: Entry, note: str, repeated: Claim | None) -> dict[str, str]:
     claim = entry.claim
-    notes = [entry.explanation if entry.counted else "Counted with the claim that it repeats"]
+    first = f"“{repeated.says}” (*{repeated.source}*)" if repeated else "another claim"
+    notes = [entry.explanation if entry.counted else f"Counted with {first}, which it repeats"]
     notes += [f"**Later:** {claim.later}"] if claim.later else []
     # Nearly every claim that needs a setting is in words, so that table has no columns for numbers.
     values = entry.comparison if entry.verdict is Verdict.WITH_SETTING else ""

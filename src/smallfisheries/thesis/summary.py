@@ -6,7 +6,10 @@ import numpy as np
 import pandas as pd
 
 from smallfisheries.figures.bars import SMALL, draw_opposed, draw_signed
-from smallfisheries.figures.palette import BLUE, PALE
+from smallfisheries.figures.palette import (
+    GREY,
+    PALE,
+)
 from smallfisheries.figures.style import WIDTH, BookFigure, styled
 from smallfisheries.ledger import Score
 from smallfisheries.thesis.margins import ends
@@ -35,7 +38,7 @@ def findings(
     figure = BookFigure(figsize=(WIDTH, 3.9), layout="constrained")
     cells = np.ravel(np.array(figure.subfigures(3, 2, height_ratios=[1, 1.35, 1.1])))
     for cell, title in zip(cells, _TITLES, strict=True):
-        cell.suptitle(title, x=0.02, ha="left", size=8.5, weight="bold")
+        cell.suptitle(title, x=0.02, ha="left", size=9.5, weight="bold")
     trend, ban, social, moderate, couplings, claims = (cell.subplots() for cell in cells)
 
     grows, enough = octopus.margins("grows"), octopus.margins("ban_enough")
@@ -68,7 +71,7 @@ def findings(
     claims.bar_label(
         claims.containers[0], [f" {n} of {of}" for n, of in zip(reproduced, checked, strict=True)], size=SMALL
     )
-    claims.barh(["Octopus", "Two patches"], reproduced, 0.7, color=BLUE)
+    claims.barh(["Octopus", "Two patches"], reproduced, 0.7, color=GREY)
     claims.set(xlim=(0, 1.35 * max(*checked, 1)), ylim=(1.6, -0.6))
     claims.set_xlabel("Claims that come out as printed", size=SMALL)
     for axes in (moderate, couplings, claims):

@@ -80,6 +80,14 @@ def _parser() -> argparse.ArgumentParser:
     )
     render.add_argument("--no-cache", action="store_true", help="compute everything afresh")
 
+    article = commands.add_parser("article", help="write one chapter as an article, for PDF and Word")
+    article.set_defaults(run=_article)
+    article.add_argument("chapter", metavar="CHAPTER", help="such as octopus or two-patch")
+    article.add_argument("--csl", type=Path, metavar="FILE", help="a citation style; default: the book's")
+    article.add_argument(
+        "--output", type=Path, default=Path("_articles"), metavar="DIR", help="default: _articles"
+    )
+
     changes = commands.add_parser("changes", help="mark up what differs from the published edition")
     changes.set_defaults(run=_changes)
     changes.add_argument(
@@ -146,6 +154,17 @@ def _render(options: argparse.Namespace) -> int:
     print(f"HTML: {book.html}\nPDF:  {book.pdf}")
     announce(book.overturned)
     return int(options.strict and bool(book.overturned))
+
+
+def _article(options: argparse.Namespace) -> int:
+    from smallfisheries.paths import book_root
+    from smallfisheries.render.article import write_article
+    from smallfisheries.render.run import announce
+
+    written, run = write_article(book_root(), options.chapter, options.output, options.csl)
+    print(*(f"Written: {path}" for path in written), sep="\n")
+    announce(run.overturned())
+    return 0
 
 
 def _changes(options: argparse.Namespace) -> int:

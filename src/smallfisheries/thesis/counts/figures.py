@@ -6,7 +6,12 @@ import pandas as pd
 from matplotlib.ticker import PercentFormatter
 
 from smallfisheries.figures.layout import Panels
-from smallfisheries.figures.palette import BLUE, GREEN, GREY, PALE, VERMILION
+from smallfisheries.figures.palette import (
+    GREY,
+    INK,
+    LOSS,
+    PALE,
+)
 from smallfisheries.figures.style import BookFigure, guide, styled
 from smallfisheries.figures.trend import totals
 from smallfisheries.inference import WORLDS, TrendFit
@@ -15,7 +20,7 @@ from smallfisheries.seam import on_demand
 __getattr__ = on_demand(__name__)
 
 _COVERED = {"drift": "Drift", "level": "Level", "rates": "Determined rates"}
-_NAMED_WORLDS = {"counting": ("o-", BLUE), "effort": ("^-.", GREEN), "environment": ("s--", VERMILION)}
+_NAMED_WORLDS = {"counting": "o-", "effort": "^-.", "environment": "s--"}
 
 
 @styled
@@ -25,7 +30,7 @@ def worst_coverage(worst: pd.DataFrame, enough: float) -> BookFigure:
     rows = pd.Series(range(len(worst)), worst.index)
     for number, (axes, (measure, title)) in enumerate(zip(sheet.axes, _COVERED.items(), strict=True)):
         shares = worst[measure]
-        for chosen, marker, colour in ((shares >= enough, "o", BLUE), (shares < enough, "X", VERMILION)):
+        for chosen, marker, colour in ((shares >= enough, "o", INK), (shares < enough, "X", LOSS)):
             axes.plot(shares[chosen], rows[chosen], marker, color=colour, markersize=6)
         guide(axes, x=0.95)
         axes.axhline(len(WORLDS) - 0.5, color=PALE, linewidth=1)
@@ -44,8 +49,8 @@ def power(declining: pd.DataFrame, fallen: pd.DataFrame) -> BookFigure:
     found = {"Drift: called declining": declining, "Level: called fallen": fallen}
     for number, (axes, (title, shares)) in enumerate(zip(sheet.axes, found.items(), strict=True)):
         years = shares.columns / 12
-        for world, (look, colour) in _NAMED_WORLDS.items():
-            axes.plot(years, shares.loc[world], look, color=colour, label=world.capitalize(), zorder=3)
+        for world, look in _NAMED_WORLDS.items():
+            axes.plot(years, shares.loc[world], look, color=INK, label=world.capitalize(), zorder=3)
         others = axes.plot(years, shares.drop(list(_NAMED_WORLDS)).T, "-", color=GREY, linewidth=0.6)
         others[0].set_label("The other worlds")
         axes.set(xlim=(0.5, years.max() + 0.5), ylim=(0, 1.04), xticks=years, xlabel="Years surveyed")

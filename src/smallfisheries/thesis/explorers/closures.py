@@ -8,7 +8,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.ticker import NullLocator
 
-from smallfisheries.figures.palette import BLUE, GREY, INK
+from smallfisheries.figures.palette import (
+    CLOSURE,
+    INK,
+    STOCK,
+)
 from smallfisheries.figures.style import BookFigure, guide, legend_above, panels, styled
 from smallfisheries.matrix import Closure, Fit, ModelSample
 from smallfisheries.matrix.checks import STEADY, Floats, check_between
@@ -22,11 +26,11 @@ _HORIZON = 3 * _YEAR
 _RANGE = (0.01, 100)
 _AXES = {"x": "Months from the last counts", "y": "Stock (start = 1)"}
 _LINES = {
-    "closure": {"label": "Fitted, with the closure", "colour": BLUE, "width": 1.8, "dashed": False},
+    "closure": {"label": "Fitted, with the closure", "colour": STOCK, "width": 1.8, "dashed": False},
     "open": {"label": "Fitted, without", "colour": INK, "width": 1.0, "dashed": True},
 }
-_BANDS = {"95% of resamples": (INTERVAL, f"{BLUE}22"), "Middle half": ((0.25, 0.75), f"{BLUE}44")}
-_CLOSED = {"label": "Closed", "colour": f"{GREY}26"}
+_BANDS = {"95% of resamples": (INTERVAL, f"{STOCK}22"), "Middle half": ((0.25, 0.75), f"{STOCK}44")}
+_CLOSED = {"label": "Closed", "colour": f"{CLOSURE}22"}
 
 
 def _packed(entries: Floats) -> str:

@@ -2,14 +2,20 @@
 
 from itertools import product
 
-import matplotlib as mpl
 import numpy as np
 import pandas as pd
-from matplotlib.colors import TwoSlopeNorm
+from matplotlib.colors import LinearSegmentedColormap, TwoSlopeNorm
 from matplotlib.ticker import PercentFormatter
 
 from smallfisheries.figures.matrix import draw_break_even, heat_map
-from smallfisheries.figures.palette import BLUE, INK, ORANGE, PALE
+from smallfisheries.figures.palette import (
+    CLOSURE,
+    GREY,
+    INK,
+    LOSS,
+    PALE,
+    STOCK,
+)
 from smallfisheries.figures.style import BookFigure, guide, legend_above, panels, styled
 from smallfisheries.matrix import Fit, MatrixModel
 from smallfisheries.prose import sig
@@ -38,7 +44,7 @@ def closures(grid: pd.DataFrame, model: MatrixModel) -> BookFigure:
     figure, (tiles, curves) = panels(3.3, 1, 2, width_ratios=[5, 4])
     change = 100 * (grid - 1)
     norm = TwoSlopeNorm(0, min(change.min(axis=None), -0.1), max(change.max(axis=None), 0.1))
-    colours = mpl.colormaps["RdBu"].with_extremes(bad=PALE)
+    colours = LinearSegmentedColormap.from_list("", [LOSS, "white", STOCK]).with_extremes(bad=PALE)
     mesh = tiles.pcolormesh(
         grid.columns, grid.index, change, cmap=colours, norm=norm, edgecolors="white", lw=0.3
     )
@@ -62,7 +68,7 @@ def closures(grid: pd.DataFrame, model: MatrixModel) -> BookFigure:
 def real_closures(growth: pd.DataFrame, catch: pd.DataFrame, unclosed: float) -> BookFigure:
     """Two tables of `choices.outcomes`, against the fishing of stage 4. A band spans natural mortality."""
     figure, (rates, landed) = panels(2.7, 1, 2, sharex=True)
-    looks = list(product((BLUE, ORANGE), ("-", "--")))
+    looks = list(product((CLOSURE, GREY), ("-", "--")))
     for axes, table in ((rates, growth), (landed, catch - 1)) if len(growth) else ():
         for (name, values), (colour, dash) in zip(table.items(), looks, strict=False):
             by_fishing = values.groupby("last")

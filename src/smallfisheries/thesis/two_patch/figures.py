@@ -14,15 +14,16 @@ from smallfisheries.figures.bars import SMALL, draw_opposed
 from smallfisheries.figures.dynamics import draw_classes, draw_outcomes, outcome_legend, swatches
 from smallfisheries.figures.layout import Panels
 from smallfisheries.figures.palette import (
-    BLUE,
-    GREEN,
+    CATCH,
+    COLLAPSE,
     GREY,
     INK,
-    ORANGE,
+    MOVEMENT,
+    OPINION,
+    OPINIONS,
     PALE,
-    PURPLE,
-    SKY,
-    VERMILION,
+    STOCK,
+    STOCK_SHADES,
 )
 from smallfisheries.figures.style import BookFigure, legend_above, panels, styled
 from smallfisheries.patches import Scenario, SobolStudy
@@ -33,16 +34,16 @@ from smallfisheries.thesis.two_patch.moderation import REVERSED, UNLINKED
 __getattr__ = on_demand(__name__)
 
 _MOST_POINTS = 2048
-_DARK, _UNVARIED = "#3A3A3A", "#BBBBBB"
+_UNVARIED = "#BBBBBB"
 _VIEWS = {
     "Both fish": PALE,
-    "Only 1 conserves": PURPLE,
-    "Only 2 conserves": VERMILION,
-    "Both conserve": GREEN,
+    "Only 1 conserves": OPINIONS[0],
+    "Only 2 conserves": OPINIONS[1],
+    "Both conserve": OPINION,
 }
-_STOCKS = {"Collapse": _DARK, "Lasting stocks": SKY, "Full stocks": BLUE}
+_STOCKS = {"Collapse": COLLAPSE, "Lasting stocks": STOCK, "Full stocks": STOCK_SHADES[3]}
 _RIVALS = {REVERSED: "-", UNLINKED: "--"}
-_COUPLINGS = {"Movement": GREEN, "Influence": PURPLE}
+_COUPLINGS = {"Movement": MOVEMENT, "Influence": OPINION}
 
 
 @styled
@@ -92,14 +93,14 @@ def response(study: SobolStudy, nearby: Mapping[str, tuple[float, float]], years
     stock = study.states["F1"]
     for axes, (name, bounds) in zip(row, nearby.items(), strict=True):
         values = study.varied[name]
-        axes.axvspan(*bounds, color=ORANGE, alpha=0.25, linewidth=0, label="The narrow study's range")
+        axes.axvspan(*bounds, color=PALE, linewidth=0, label="The narrow study's range")
         axes.plot(values[points], stock[points], ".", color=GREY, ms=2, mew=0, label="_")
         bins = pd.cut(values, 25)
         axes.plot(
             values.groupby(bins, observed=True).mean(),
             stock.groupby(bins, observed=True).mean(),
             "-",
-            color=BLUE,
+            color=STOCK,
             label="Mean over the other three",
         )
         axes.set_xlabel(symbol(name))
@@ -114,7 +115,7 @@ def response(study: SobolStudy, nearby: Mapping[str, tuple[float, float]], years
 def basins(outcomes: pd.DataFrame, start: float, tipping: float) -> BookFigure:
     figure, axes = panels(3.0)
     draw_outcomes(axes, outcomes)
-    axes.axhline(start, color="white", linewidth=0.9, linestyle="--")
+    axes.axhline(start, color=INK, linewidth=0.9, linestyle="--")
     axes.plot(tipping, start, "o", color="white", markeredgecolor=INK, markersize=6)
     axes.set(xlabel="Outside influence, ρ₁ = ρ₂", ylabel="Initial share of conservationists")
     outcome_legend(figure)
@@ -126,7 +127,7 @@ def norm_grid(paths: Mapping[tuple[float, float], pd.Series], influence: str) ->
     side = int(np.sqrt(len(paths)))
     figure, grid = panels(3.9, side, side, sharex=True, sharey=True)
     for axes, ((d1, rho), path) in zip(grid.flat, paths.items(), strict=True):
-        axes.plot(path, linewidth=1)
+        axes.plot(path, color=STOCK, linewidth=1)
         axes.set_ylim(-0.05, 1.05)
         if axes in grid[0]:
             axes.set_title(f"{symbol(influence)} = {rho:g}", loc="center")
@@ -258,7 +259,7 @@ def draw_gains(axes: Axes, gains: pd.DataFrame) -> None:
     for rival, dash in _RIVALS.items():
         if rival not in gains:
             continue
-        for output, colour, side in (("Total stock", BLUE, "bottom"), ("Catch", ORANGE, "top")):
+        for output, colour, side in (("Total stock", STOCK, "bottom"), ("Catch", CATCH, "top")):
             net = gains[rival, output, "net"]
             axes.plot(net, dash, color=colour)
             if dash == "-":

@@ -24,6 +24,10 @@ def assemble(root):
         "chapters/references.qmd",
     ]
     config["book"]["appendices"] = ["chapters/ledger.qmd"]
+    del (
+        config["format"]["typst"]["acknowledgements"],
+        config["article-note"],
+    )  # They cite the real book's works.
     (root / "_quarto.yml").write_text(yaml.safe_dump(config, sort_keys=False), encoding="utf-8")
     (root / "data").mkdir()
     (root / "data" / "landings.csv").write_text("0.98")

@@ -67,7 +67,7 @@ def test_values_and_outputs_reach_the_page(built):
     assert "<strong>1.0</strong>" in html
     assert 'alt="A &quot;plain&quot; blue panel."' in html
     assert "width: 70%" in html
-    assert html.count("<summary>Code</summary>") == 2
+    assert len(re.findall("<summary>(<span[^>]*>)?Code", html)) == 2
     assert "import tomllib" not in words(html)
 
 

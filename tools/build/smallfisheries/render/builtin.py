@@ -13,7 +13,9 @@ from smallfisheries.render.run import Run
 from smallfisheries.render.sources import Chapter
 from smallfisheries.render.weave import images
 
-_BUILD_ONLY = shutil.ignore_patterns("*.lua", "*.typ", "*.html", "*.scss", "*.py", "*.docx", "engine.js")
+_BUILD_ONLY = shutil.ignore_patterns(
+    "*.lua", "*.typ", "*.html", "*.scss", "*.py", "*.docx", "engine.js", "site.*", "libertinus"
+)
 
 
 def build(run: Run, folder: Path, site: Path) -> None:

@@ -1,26 +1,40 @@
-"""Runs inside a chapter's kernel, and makes what its cells show follow their options."""
+"""Runs inside a chapter's kernel. What a cell shows follows its options, and says which function made it."""
 
+import ast
+import inspect
 import sys
 import warnings
+from contextlib import suppress
+from functools import reduce
+from pathlib import Path
 from typing import Any
 
-from IPython import get_ipython
+from smallfisheries.watch import name_in_package
+
+MADE_BY, VECTOR = "made by", "vector"  # in an output's metadata, which only Quarto's editions use
 
 _Size = list[float | None]  # inches across and down; None leaves that side alone
 _sizes: dict[str, _Size] = {"cell": [None, None], "chapter": [None, None]}
 
 
 def set_up() -> None:
+    from IPython import get_ipython
+
     shell = get_ipython()
     assert shell
     # Python's own wording names a temporary file on the author's machine.
     warnings.formatwarning = lambda message, category, *_, **__: f"{category.__name__}: {message}\n"
     shell.config.InlineBackend.figure_formats = {"retina"}  # Sharp enough to print.
-    show = shell.display_formatter.format
+    show, cells = shell.display_formatter.format, [""]
+    shell.events.register("pre_run_cell", lambda cell: cells.append(cell.raw_cell))
+
+    def traced(data: Any, metadata: Any) -> Any:
+        maker = _maker(cells[-1], shell.user_ns) if data else None
+        return data, metadata | ({MADE_BY: maker} if maker else {})
 
     def show_at_size(value: Any, *args: Any, **kwargs: Any) -> Any:
         if not _is_figure(value):
-            return show(value, *args, **kwargs)
+            return traced(*show(value, *args, **kwargs))
         from smallfisheries.figure_record import record_figures
 
         record_figures()
@@ -28,7 +42,11 @@ def set_up() -> None:
         own = value.get_size_inches().copy()
         value.set_size_inches(_size_for(value), forward=False)
         try:
-            return show(value, *args, **kwargs)
+            if not hasattr(value, "shown"):
+                return traced(*show(value, *args, **kwargs))
+            data, metadata = traced(*value.shown())
+            shell.display_pub.publish(data, metadata | {VECTOR: _as_laid_out(value)})
+            return {}, {}
         finally:
             value.set_size_inches(own, forward=False)
 
@@ -37,6 +55,28 @@ def set_up() -> None:
 
 def choose(cell: _Size, chapter: _Size) -> None:
     _sizes.update(cell=cell, chapter=chapter)
+
+
+def _as_laid_out(figure: Any) -> str:
+    """The SVG of a figure that has just been drawn, which spares working out its layout again."""
+    engine = figure.get_layout_engine()
+    figure.set_layout_engine(None)
+    try:
+        return str(figure.svg())
+    finally:
+        figure.set_layout_engine(engine)
+
+
+def _maker(cell: str, names: dict[str, Any]) -> list[str] | None:
+    """The file and name of the package's function with which the cell ends, as `f(x)` or `cached(f)(x)`."""
+    with suppress(SyntaxError, AttributeError, IndexError, KeyError, TypeError):
+        statement: Any = ast.parse(cell).body[-1]
+        called = statement.value.func
+        first, *rest = ast.unparse(called.args[0] if isinstance(called, ast.Call) else called).split(".")
+        function = inspect.unwrap(reduce(getattr, rest, names[first]))
+        file = name_in_package(Path(inspect.getfile(function)).resolve())
+        return [file, function.__qualname__.partition(".<locals>")[0]] if file else None
+    return None
 
 
 def _size_for(figure: Any) -> list[float]:

@@ -7,6 +7,7 @@ import json
 import re
 import textwrap
 from collections.abc import Iterator
+from dataclasses import replace
 from html import escape
 from itertools import count
 from pprint import pformat
@@ -14,6 +15,8 @@ from typing import Any
 
 from smallfisheries import live
 from smallfisheries.render.archive import ARCHIVE, repository
+from smallfisheries.render.citation import read_citation
+from smallfisheries.render.display import MADE_BY, VECTOR
 from smallfisheries.render.pandoc import READER, filters, pandoc
 from smallfisheries.render.run import Run
 from smallfisheries.render.sources import Book, Chapter, Code
@@ -54,7 +57,7 @@ use_assumptions(
 )"""
 
 
-def links(book: Book, chapter: Chapter) -> str:
+def links(book: Book, chapter: Chapter, beneath: str = "") -> str:
     """The line at the top of a page, as HTML."""
     up = "../" * chapter.file.count("/")
     offers = [f'<a href="{up}{book.pdf}">The book as a PDF</a>']
@@ -62,30 +65,51 @@ def links(book: Book, chapter: Chapter) -> str:
         name = chapter.notebook.rpartition("/")[2]
         offers.append(f'<a href="{name}" download>This chapter as a notebook</a>')
     offers.append(f'<a href="{up}{ARCHIVE}" download>The sources</a>')
-    offers += [
-        f'<a href="{up}{each.page}">How to rerun</a>'
-        for each in book.chapters
-        if any("{#sec-rerun}" in line for line in each.lines.values())
-    ]
+    offers += [f'<a href="{up}{page}">How to rerun</a>' for page in _pages_with("sec-rerun", book)]
     if address := repository(book):
         offers.append(f'<a href="{escape(address)}">The repository</a>')
-    return f'<div class="downloads">{"".join(offers)}</div>'
+    return f'<div class="downloads">{"".join(offers)}{beneath}</div>'
+
+
+def imprint(book: Book, depth: int) -> str:
+    """The version, date and licence, and the way to the citation, for a page this many folders down."""
+    cite = (
+        f'<a href="{"../" * depth}{page}#sec-cite">How to cite</a>' for page in _pages_with("sec-cite", book)
+    )
+    return f'<span class="imprint">{" · ".join([escape(read_citation(book).imprint), *cite])}</span>'
+
+
+def _pages_with(label: str, book: Book) -> list[str]:
+    return [
+        each.page for each in book.chapters if any(f"{{#{label}}}" in line for line in each.lines.values())
+    ]
 
 
 def notebooks(run: Run, wanted: list[Chapter]) -> dict[str, bytes]:
     """A notebook for each of these that has code, by its name in the site. Numbers need the whole book."""
     if not any(chapter.code for chapter in wanted):
         return {}
-    book = run.book
+    texts = _numbered(run.book)
+    return {each.notebook: _notebook(run, each, texts[each.file]) for each in wanted if each.code}
+
+
+def names_in_the_book(book: Book, chapter: Chapter) -> dict[str, str]:
+    """What the book calls each figure, table, section or equation that the chapter refers to."""
+    prose = " ".join(part for part in chapter.parts if isinstance(part, str))
+    found = " ".join([prose, *_references(chapter), *(str(code.options) for code in chapter.code)])
+    labels = sorted(set(re.findall(r"@(?:fig|tbl|sec|eq)-[\w-]*\w", found)))
+    asking = Chapter("", parts=[f"\n\n{label}" for label in labels])
+    names = _numbered(replace(book, chapters=[*book.chapters, asking]))[""].split("<!-- block -->")
+    return {label: name.strip() for label, name in zip(labels, names, strict=False) if "`" not in name}
+
+
+def _numbered(book: Book) -> dict[str, str]:
+    """Each chapter's outline, with its references and citations written out."""
     steps = filters("elements.lua", "number.lua", "notebook.lua")
     writer = ("--to=gfm-tex_math_gfm+tex_math_dollars", "--wrap=preserve", "--metadata=lang:en-GB")
     works = [f"--bibliography={name}" for name in book.bibliography]
     text = pandoc("".join(map(_outline, book.chapters)), book.root, READER, *steps, *writer, *works)
-    return {
-        chapter.notebook: _notebook(run, chapter, markdown)
-        for chapter, markdown in zip(book.chapters, text.split("<!-- chapter -->")[1:], strict=True)
-        if chapter.code and chapter in wanted
-    }
+    return dict(zip((each.file for each in book.chapters), text.split("<!-- chapter -->")[1:], strict=True))
 
 
 def _outline(chapter: Chapter) -> str:
@@ -166,6 +190,9 @@ def _chapter_cell(code: Code, references: dict[str, str]) -> _Cell:
     outputs = []
     for output in code.shown:
         markdown = output.get("data", {}).get("text/markdown")
+        if "metadata" in output:
+            own = {name: each for name, each in output["metadata"].items() if name not in (MADE_BY, VECTOR)}
+            output = output | {"metadata": own}
         if "image/png" in output.get("data", {}):  # Its text is a record for nbval, and is long.
             output = output | {"data": output["data"] | {"text/plain": "<Figure>"}}
         outputs.append(output if markdown is None else _result(markdown, references))

@@ -5,13 +5,17 @@ import json
 import os
 import pickle
 import re
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
+from smallfisheries.render.citation import read_citation
+from smallfisheries.render.display import VECTOR
 from smallfisheries.render.output import write_files
+from smallfisheries.render.provenance import marked_values
 from smallfisheries.render.run import Run
-from smallfisheries.render.sources import Code
+from smallfisheries.render.sources import Chapter, Code
 from smallfisheries.render.values import as_markdown
 
 # In the environment: the run's folder, a sign that the run is there, and where a preview copied the book to.
@@ -19,23 +23,34 @@ HANDOVER, READY, PREVIEW = "SMALLFISHERIES_RUN", "SMALLFISHERIES_RUN_READY", "SM
 
 
 def hand_over(run: Run, folder: Path) -> None:
-    chapters = {
-        chapter.file: [[code.inline, code.source, _for_quarto(code)] for code in chapter.code]
-        for chapter in run.ran
-    }
+    chapters = {chapter.file: _results(chapter) for chapter in run.ran}
+    citation = read_citation(run.book)
     # JavaScript cannot hold a time in nanoseconds.
     files = {name: time and time / 1e6 for name, time in run.files.items()}
     results = json.dumps({"chapters": chapters, "files": files}).encode()
-    write_files(folder, {"run.pickle": pickle.dumps(run), "results.json": results})
+    cited = json.dumps(asdict(citation) | {"imprint": citation.imprint}).encode()
+    write_files(folder, {"run.pickle": pickle.dumps(run), "results.json": results, "citation.json": cited})
 
 
-def _for_quarto(code: Code) -> list[Any]:
+def _results(chapter: Chapter) -> list[Any]:
+    marked = marked_values(chapter)
+    return [
+        [code.inline, code.source, _for_quarto(code, marked.get(index))]
+        for index, code in enumerate(chapter.code)
+    ]
+
+
+def _for_quarto(code: Code, marked: str | None) -> list[Any]:
+    """An output may have a `marked` or a `vector` form, which the engine takes where it suits."""
     if code.inline:
         # Quarto would print a string's repr, with its escapes.
         html = "text/html" in code.value and "text/markdown" not in code.value
-        return [{"data": code.value if html else {"text/markdown": as_markdown(code)}}]
+        return [
+            {"data": code.value} if html else {"data": {"text/markdown": as_markdown(code)}, "marked": marked}
+        ]
     outputs = copy.deepcopy(code.outputs or [])
     for output in (output for output in outputs if "data" in output):
+        output["vector"] = output.get("metadata", {}).pop(VECTOR, None)
         if explorer_data(output):
             output["data"] = {"text/markdown": f"<!-- explorer {quote(code.place)} -->"}
         if width := str(code.option("out-width", "")).removesuffix("px"):  # Typst has no such unit.

@@ -93,15 +93,14 @@ def built_files(output: Path, root: Path, pdf: str) -> set[str]:
 
 def holds_whole_book(name: str, pdf: str) -> bool:
     """Whether this is the PDF, the sources, the search index, or the book in another of Quarto's formats."""
-    stem, others = re.escape(pdf.removesuffix(".pdf")), (ARCHIVE, "search.json")
+    stem, others = re.escape(pdf.removesuffix(".pdf")), (ARCHIVE, "search.json", "search.js")
     return name in others or bool(re.fullmatch(rf"{stem}\.(pdf|docx|epub)|book-(latex|asciidoc)/.*", name))
 
 
 def readable(names: Iterable[str], pdf: str) -> str:
     """The pages and the editions of the book among these, as a list in words."""
-    return ", ".join(
-        sorted(name for name in names if name.endswith(".html") or Path(name).stem == Path(pdf).stem)
-    )
+    shown = (name for name in names if name.endswith(".html") or Path(name).stem == Path(pdf).stem)
+    return ", ".join(sorted(name for name in shown if not name.startswith("source/")))
 
 
 def keep_edits(output: Path, built: set[str]) -> None:

@@ -10,9 +10,9 @@ from urllib.parse import unquote
 
 from smallfisheries.console import as_a_command
 from smallfisheries.errors import RenderError
-from smallfisheries.render import quarto, quarto_html
+from smallfisheries.render import quarto, quarto_html, search, source_pages
 from smallfisheries.render.archive import ARCHIVE
-from smallfisheries.render.downloads import notebooks
+from smallfisheries.render.downloads import imprint, notebooks
 from smallfisheries.render.handover import PREVIEW, READY, handed_over
 from smallfisheries.render.output import built_files, write_files, write_manifest
 from smallfisheries.render.run import Run, announce, run_book
@@ -31,19 +31,20 @@ def post_render() -> None:
 
 
 def _finish(run: Run, site: Path, written: set[Path], *, whole: bool) -> None:
-    book, faults = run.book, _faults_in_pdf(run.book)
+    book, faults = run.book, faults_in_pdf(run.book, Path("index.typ"))
     fresh = [chapter for chapter in run.ran if site / chapter.page in written]
-    for chapter in fresh:
-        quarto_html.mend(book, chapter, site)
-        found = quarto_html.faults(site / chapter.page, whole=whole)
-        faults += [f"{chapter.locate(wording)}: {reason}" for wording, reason in found]
     downloads = {}
     if fresh:
         # A preview does not wait for a notebook whose results stand, as it does not for the PDF.
         wanted = [each for each in fresh if not (PREVIEW in os.environ and (site / each.notebook).exists())]
-        downloads = notebooks(run, wanted)
+        downloads = notebooks(run, wanted) | search.index_files(book, site)
+        downloads |= source_pages.pages(book, run.ran, imprint(book, depth=1))
         write_files(site, downloads | {ARCHIVE: run.sources})
         quarto_html.make_scripts_local(site)
+    for chapter in fresh:
+        quarto_html.mend(book, chapter, site)
+        found = quarto_html.faults(site / chapter.page, whole=whole)
+        faults += [f"{chapter.locate(wording)}: {reason}" for wording, reason in found]
 
     outputs = {path.relative_to(site).as_posix() for path in written if path.is_relative_to(site)}
     earlier = built_files(site, book.root, book.pdf) - outputs - downloads.keys()
@@ -53,9 +54,8 @@ def _finish(run: Run, site: Path, written: set[Path], *, whole: bool) -> None:
         raise RenderError("\n".join(dict.fromkeys(faults)))
 
 
-def _faults_in_pdf(book: Book) -> list[str]:
+def faults_in_pdf(book: Book, source: Path) -> list[str]:
     """What Quarto only warns of, and then prints as it was written. Its Typst is removed."""
-    source = Path("index.typ")
     text = source.read_text(encoding="utf-8") if source.is_file() else ""
     source.unlink(missing_ok=True)
     faults = [(label, "refers to nothing") for label in re.findall(r"#strong\[\?\\(@[\w-]+)\]", text)]

@@ -47,7 +47,7 @@ def build(program: str, run: Run, folder: Path, site: Path) -> None:
     print("Quarto is setting the book.", file=sys.stderr)
     with ThreadPoolExecutor() as pool:
         renders = [
-            pool.submit(_render, program, run, copy, target, handover)
+            pool.submit(render, program, run, copy, target, handover)
             for target, copy in zip(targets, copies, strict=True)
         ]
     if errors := [str(each.exception()) for each in renders if each.exception()]:
@@ -60,7 +60,7 @@ def build(program: str, run: Run, folder: Path, site: Path) -> None:
     write_manifest(site, run.overturned(), results=run.results())
 
 
-def _render(program: str, run: Run, folder: Path, target: str, handover: Path) -> None:
+def render(program: str, run: Run, folder: Path, target: str, handover: Path) -> None:
     settings = {"QUARTO_PYTHON": sys.executable, "PYTHONUTF8": "1", HANDOVER: str(handover), READY: "1"}
     done = subprocess.run(
         [program, "render", "--to", target, "--output-dir", "_book"],
@@ -72,9 +72,11 @@ def _render(program: str, run: Run, folder: Path, target: str, handover: Path) -
         errors="replace",
         check=False,
     )
+    log = TERMINAL_COLOUR.sub("", done.stdout)
+    for font in dict.fromkeys(re.findall(r"unknown font family: (.*)", log)):
+        print(f"_quarto.yml: the font {font} is not installed, so the PDF has another.", file=sys.stderr)
     if not done.returncode:
         return
-    log = TERMINAL_COLOUR.sub("", done.stdout)
     if own := re.search(r"^smallfisheries: (.*?)\n\n", log + "\n\n", re.MULTILINE | re.DOTALL):
         raise RenderError(own[1])
     if cited := re.search(r"label `<ref-(.+?)>` does not exist", log):  # Quarto names no line for this.

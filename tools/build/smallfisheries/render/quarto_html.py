@@ -10,9 +10,10 @@ from urllib.parse import quote, unquote
 
 from smallfisheries.errors import RenderError
 from smallfisheries.render.archive import repository
-from smallfisheries.render.downloads import links
+from smallfisheries.render.downloads import imprint, links
 from smallfisheries.render.handover import explorer_data
 from smallfisheries.render.pandoc import version_of
+from smallfisheries.render.provenance import with_provenance
 from smallfisheries.render.sources import Book, Chapter
 
 _MODULE_SCRIPT = re.compile(r'<script src="([^"]*/)([^"/]+)" type="module"></script>')
@@ -22,6 +23,7 @@ _ONLY_WHEN_SERVED = r"""<script>if (location.protocol != "file:") document.write
 _WIDGET_SUPPORT = re.compile(
     r'<script src="https://[^"]*(?:require|jquery)[^"]*"[^>]*></script>|<script[^>]*>define\(.jquery.*?</script>'
 )
+_SKIP_LINK = '<a class="skip" href="#quarto-document-content">Skip to the text</a>'
 _TITLE = re.compile(r'<header id="title-block-header".*?</header>', re.DOTALL)
 _MAIN = re.compile(r"<main\b.*</main>", re.DOTALL)
 _HOME_LINK = re.compile(r'href="([./]+/)"')
@@ -30,13 +32,14 @@ _LOCAL_LINK = re.compile(r'(<a\b[^>]*?\s)(?:data-absent-)?href="((?![a-z]+:|//)[
 
 
 def mend(book: Book, chapter: Chapter, site: Path) -> None:
-    page = site / chapter.page
-    html = _TITLE.sub(rf"\g<0>{links(book, chapter)}", _read(page), count=1)
+    page, offers = site / chapter.page, links(book, chapter, imprint(book, chapter.file.count("/")))
+    html = _TITLE.sub(lambda title: title[0] + offers, _read(page), count=1)
+    html = re.sub(r"<body\b[^>]*>", rf"\g<0>{_SKIP_LINK}", html, count=1)
     # Opened from disk, a page may not load module scripts, and a link to a folder lists its files.
     html = _HOME_LINK.sub(r'href="\1index.html"', _MODULE_SCRIPT.sub(_as_plain_script, html))
     if (address := book.config["book"].get("repo-url")) and not repository(book):
         html = re.sub(rf'(?s)<a href="[./]*{re.escape(str(address).strip("./"))}.*?</a>', "", html)
-    html = html.replace("<summary></summary>", "<summary>Code</summary>")
+    html = with_provenance(html, chapter)
     for code in chapter.code:
         for data in filter(None, map(explorer_data, code.results)):
             html = html.replace(f'data-explorer="{quote(code.place)}"', f'data-explorer="{escape(data)}"', 1)

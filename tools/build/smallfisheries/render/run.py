@@ -13,6 +13,7 @@ from smallfisheries.assumptions import Assumptions
 from smallfisheries.cache import SETTING
 from smallfisheries.errors import RenderError
 from smallfisheries.render.archive import pack, repository
+from smallfisheries.render.citation import read_citation
 from smallfisheries.render.execute import execute_book
 from smallfisheries.render.options import without_effect
 from smallfisheries.render.slips import check_inputs
@@ -58,6 +59,7 @@ def run_book(
     for _ in range(_ATTEMPTS):
         inputs, book = Snapshot(root), read_book(root)
         _refuse_stored_results(book)
+        read_citation(book)  # A slip in it should not wait for the computation.
         files: dict[str, int | None] = {str(path): times[0] for path, times in inputs.files.items()}
         for name in {name for chapter in book.chapters for name in chapter.files - {chapter.file}}:
             files[str(root / name)] = last_change(root / name)

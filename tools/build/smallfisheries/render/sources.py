@@ -132,7 +132,7 @@ def read_book(root: Path) -> Book:
         ]
         return Book(
             root=root,
-            metadata={key: book[key] for key in ("title", "subtitle", "author") if key in book},
+            metadata={key: _in_words(book[key]) for key in ("title", "subtitle", "author") if key in book},
             bibliography=[works] if isinstance(works := config.get("bibliography", []), str) else works,
             pdf=book["output-file"] + ".pdf",
             chapters=chapters,
@@ -140,6 +140,14 @@ def read_book(root: Path) -> Book:
         )
     except (yaml.YAMLError, KeyError, TypeError, ValueError) as error:
         raise RenderError(f"_quarto.yml: a setting is missing or malformed: {error}") from error
+
+
+def _in_words(setting: Any) -> str:
+    """An author may be a list of people, each with a name and an affiliation."""
+    if isinstance(setting, dict):
+        parts = [setting[key] for key in ("name", "literal", "given", "family") if key in setting]
+        return " ".join(map(_in_words, parts))
+    return ", ".join(map(_in_words, setting)) if isinstance(setting, list) else str(setting)
 
 
 def _files(entries: list[Any]) -> Iterator[str]:
