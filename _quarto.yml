@@ -85,16 +85,16 @@ format:
     crossrefs-hover: false
   typst:
     template: theme/quarto.typ
-    papersize: a4
-    margin: {x: 25mm, top: 25mm, bottom: 24mm}
-    mainfont: Libertinus Serif
-    fontsize: 11pt
-    linestretch: 1
+    # papersize: a4
+    # margin: {x: 25mm, top: 25mm, bottom: 24mm}
+    # mainfont: Libertinus Serif
+    # fontsize: 11pt
+    # linestretch: 1
+    # line-numbers: false
     toc: true
     toc-depth: 2
     lof: true
     lot: true
-    line-numbers: false
     imprint-on-every-page: true
     acknowledgements: >
       The models are the work of Sophie Wulfing, with Easton R. White, Ahilya Sudarshan Kadba and Mez

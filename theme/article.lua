@@ -36,6 +36,21 @@ local function pointing_to_the_book(labels, names, title)
   end
 end
 
+-- In a style that cites by number, "as @key shows" would lose its subject.
+local function naming_the_authors(doc)
+  local names = {}
+  for _, work in ipairs(pandoc.utils.references(doc)) do
+    local people = pandoc.List(work.author or work.editor or {}):map(function(each) return each.family or each.literal end)
+    names[work.id] = #people > 2 and people[1] .. " et al." or table.concat(people, " and ")
+  end
+  return function(cite)
+    local first = cite.citations[1]
+    if first.mode ~= "AuthorInText" or not names[first.id] then return end
+    first.mode = "NormalCitation"
+    return pandoc.Inlines(names[first.id] .. " ") .. { cite }
+  end
+end
+
 local function as_an_article(inlines)
   for index = 3, #inlines do
     local first, word = inlines[index - 2], inlines[index]
@@ -65,11 +80,16 @@ function Pandoc(doc)
 
   local abstract, place = doc.blocks:find_if(is_abstract)
   meta.abstract = abstract and doc.blocks:remove(place).content or meta.abstract
-  local note = quarto.utils.as_inlines(meta["article-note"] or {})
-  note:extend(pandoc.Inlines(" ") .. { pandoc.Emph("The book") } .. pandoc.Inlines(" is the whole study: ") .. meta.article.book)
+  -- A journal prints the abstract alone, so that is where its terms are explained.
+  if meta["article-note"] then
+    meta.abstract = pandoc.Blocks(pandoc.Para(quarto.utils.as_inlines(meta["article-note"]))) .. quarto.utils.as_blocks(meta.abstract or {})
+  end
+  meta["abstract-title"] = FORMAT == "docx" and pandoc.Inlines(pandoc.Strong(quarto.doc.language["section-title-abstract"])) or nil
+  meta.acknowledgements, meta["article-note"] = nil, nil  -- Their citations would be listed.
+  local note = pandoc.Inlines({ pandoc.Emph("The book") }) .. pandoc.Inlines(" is the whole study: ") .. meta.article.book
   doc.blocks:insert(1, pandoc.BlockQuote(pandoc.Para(note)))
   doc.blocks:insert(pandoc.Header(1, quarto.doc.language["section-title-references"], { class = "unnumbered" }))
   doc.blocks:insert(pandoc.Div({}, { id = "refs" }))
   doc.meta = meta
-  return doc
+  return meta.article.numeric and doc:walk({ Cite = naming_the_authors(doc) }) or doc
 end

@@ -4,6 +4,7 @@ local file = io.open((os.getenv("SMALLFISHERIES_RUN") or "") .. "/citation.json"
 if not file then return {} end
 local citation = pandoc.json.decode(file:read("a"), false)
 file:close()
+if citation.bibtex == "" then return {} end
 
 local citable = false
 
@@ -13,7 +14,7 @@ function Div(div)
   div.content = {
     pandoc.Para(citation.message),
     pandoc.BlockQuote(pandoc.Para(citation.reference)),
-    pandoc.CodeBlock(citation.bibtex),
+    pandoc.CodeBlock(citation.bibtex, { class = "bibtex" }),
     pandoc.Para(citation.imprint),
   }
   return div

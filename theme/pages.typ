@@ -41,7 +41,7 @@
   } else {
     let number = if element.numbering != none { number-of(element) }
     if it.level == 1 {
-      block(above: 1.2em, strong(entry-line(it, number, element.body, 1.6em)))
+      block(above: 1.2em, sticky: true, strong(entry-line(it, number, element.body, 1.6em)))
     } else if not in-appendix.at(element.location()) {
       let indent = 1.6em + (it.level - 2) * 2.5em
       block(above: 0.62em, inset: (left: indent), entry-line(it, number, element.body, 0.9em + it.level * 0.8em))
@@ -97,7 +97,7 @@
 }
 
 #let byline(authors) = for author in authors {
-  block(above: 1.1em, below: 0.7em, text(size: 1.25em, author.name))
+  block(above: 1.5em, below: 0.7em, text(size: 1.25em, author.name))
   for affiliation in author.affiliations { block(spacing: 0.6em, affiliation) }
 }
 
@@ -137,7 +137,7 @@
   body, title: none, subtitle: none, authors: (), date: none, abstract: none, front: none, imprint: none,
   depth: 2, lists: ("contents", "figures", "tables"), line-numbers: false, size: 11pt, ..rest,
 ) = manuscript(title, authors, imprint: imprint, size: size, ..rest, {
-  set document(description: abstract)
+  set document(description: as-string(abstract)) if abstract != none
   show heading.where(level: 2): set text(size: 1.36 * size)
   show heading.where(level: 3): set text(size: 1.09 * size)
   show heading: it => if it.level > 1 {
@@ -177,7 +177,7 @@
     block(text(size: 2.1em, fill: accent, weight: "bold", hyphenate: false, title))
     if subtitle != none { block(text(size: 1.2em, style: "italic", subtitle)) }
     byline(authors)
-    block(above: 0.9em, date)
+    block(above: 0.9em, if date == none and imprint != none { text(fill: muted, imprint-line(imprint)) } else { date })
   })
   show: with-line-numbers.with(line-numbers)
   if abstract != none { context heading(level: 2, outlined: false, terms.get().abstract); abstract }

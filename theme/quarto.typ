@@ -14,7 +14,7 @@ $endfor$
   $if(subtitle)$subtitle: [$subtitle$],$endif$
   authors: (
 $for(by-author)$
-    (name: [$it.name.literal$], affiliations: ($for(it.affiliations)$[$if(it.department)$$it.department$, $endif$$it.name$],$endfor$)),
+    (name: [$it.name.literal$], affiliations: ($for(it.affiliations)$[$if(it.department)$$it.department$, $endif$$it.name$$if(it.city)$, $it.city$$endif$$if(it.country)$, $it.country$$endif$],$endfor$$if(it.email)$[$it.email$],$endif$)),
 $endfor$
   ),
   $if(date)$date: [$date$],$endif$

@@ -36,9 +36,14 @@ function revealExpressions() {
     note = element("span", { className: "expression", role: "status" }, element("code", {}, expression), element("small", {}, place), ...links);
     (owner = value).after(note);
     value.setAttribute("aria-expanded", true);
-    const line = [...value.getClientRects()].at(-1), room = document.documentElement.clientWidth - note.offsetWidth - 8;
+    position();
+  }
+
+  function position() {
+    if (!owner) return;
+    const line = [...owner.getClientRects()].at(-1), room = document.documentElement.clientWidth - note.offsetWidth - 8;
     Object.assign(note.style, { left: `${Math.max(8, Math.min(line.left, room))}px`, top: `${line.bottom + 4}px` });
-    if (line.bottom + note.offsetHeight + 8 > innerHeight) note.style.top = `${Math.max(0, line.top - note.offsetHeight - 4)}px`;
+    if (line.bottom + note.offsetHeight + 8 > innerHeight) note.style.top = `${line.top - note.offsetHeight - 4}px`;
   }
 
   function toggle(event) {
@@ -58,7 +63,7 @@ function revealExpressions() {
     if (event.key === "Escape") close();
     if (event.key === "Enter" && event.target.matches(".value")) toggle(event);
   });
-  addEventListener("scroll", close);
+  addEventListener("scroll", position);
 }
 
 // On a phone, each row of a wordy table becomes a list, whose items need their headings.

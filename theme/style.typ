@@ -129,7 +129,7 @@
 ) = {
   let extra = (stretch - 1) * 1.1em  // So 2 gives a word processor's double spacing.
   set document(title: title, date: none)
-  set page(paper: paper, margin: margin)
+  set page(paper: (letter: "us-letter", legal: "us-legal").at(lower(paper), default: lower(paper)), margin: margin)
   set text(font: (font, "Libertinus Serif", "New Computer Modern Math"), size: size, lang: lang, region: region)
   set par(justify: true, leading: 0.64em + extra, spacing: 1.1em + extra)
   set list(indent: 0.6em, spacing: 0.85em + extra)

@@ -35,6 +35,9 @@ def test_every_reference_leads_to_something_in_the_article_or_in_the_book(articl
         r"Abstract .{400,} The book is the whole study.* Introduction .* References [\w-]+, \w", text
     )
     assert "This article is part of an independent replication of Wulfing (2023)" in text
+    assert ("Raberinary" in text) == (
+        article.name == "octopus"
+    )  # The book's acknowledgements cite that paper.
     assert not re.findall(r"\?@|@[a-z]{3}|\w\d{4}\w*\?|[Tt]his chapter", text)
     outside = set(re.findall(r"(Figure|Table|Section|Chapter|Appendix) ([A-Z\d][.\d]*) of the book", text))
     assert len(outside) > 5

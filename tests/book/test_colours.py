@@ -11,8 +11,8 @@ from smallfisheries.paths import shipped_root
 
 # Each hue, in degrees, with the words of which a key in that hue must have one.
 MEANINGS = {
-    (15, 30): "collapse",
-    (35, 50): "catch|ban|closed|survival|recruits in",
+    (0, 15): "collapse",
+    (35, 50): "catch|ban|village|closed|survival|recruits in",
     (150, 175): "movement|^m[₁₂]",
     (
         195,

@@ -296,7 +296,7 @@ def test_on_a_laptop_the_verdict_is_beside_the_sliders_and_in_view_with_the_char
     [
         ({"gain": 0.07}, "declines", "brief surge"),
         ({"gain": 1, "months": 12}, "is sustained", "off the chart: unlike a real stock"),
-        ({"gain": 0}, "declines", "times its start. It is"),
+        ({"gain": 0}, "declines", "times its start. Of"),
     ],
 )
 def test_a_line_that_could_seem_to_belie_the_verdict_is_explained(browser, site, settings, verdict, remark):
@@ -326,6 +326,10 @@ def test_the_address_holds_the_settings(browser, site, chapter, name, query):
         moved = page.evaluate(SHOWN)
         assert (page.url, moved != opening) == (f"{bare}{query}#{FIGURES[chapter]}", True)
         page.goto((site / "index.html").as_uri())
+        page.go_back()
+        assert page.evaluate(SHOWN) == moved
+        page.evaluate("document.querySelector('#TOC a').click()")
+        slider(page, name).press("End")
         page.go_back()
         assert page.evaluate(SHOWN) == moved
         page.get_by_role("button", name="Reset").click()

@@ -15,6 +15,7 @@ from smallfisheries.render.sources import read_book
 PHONE, LAPTOP = {"width": 360, "height": 740}, {"width": 1366, "height": 700}
 CHAPTERS = read_book(book_root()).chapters
 CITATION = yaml.safe_load((book_root() / "CITATION.cff").read_text(encoding="utf-8"))
+LETTERING = r'([\d.]+)px(?:;[^"]*| )Text'
 COLOURS = """(element) => {
   let under = element;
   while (getComputedStyle(under).backgroundColor === "rgba(0, 0, 0, 0)") under = under.parentElement;
@@ -78,11 +79,36 @@ def test_a_tall_figure_is_enlarged_until_its_labels_can_be_read(visit, site, vie
         enlarged = page.locator(".gslide.current img")
         enlarged.wait_for()
         width = enlarged.evaluate("image => image.clientWidth")
-        smallest = min(map(float, re.findall(r"([\d.]+)px(?:;[^\"]*| )Text", svg)))
+        smallest = min(map(float, re.findall(LETTERING, svg)))
         assert width > 1.4 * in_the_text
         assert smallest * width / float(re.search(r'viewBox="0 0 ([\d.]+)', svg)[1]) > 14
+        caption = page.locator("#fig-patch-robustness figcaption").text_content()
+        assert page.locator(".gslide.current .gslide-title").text_content() == caption.strip()
         page.keyboard.press("Escape")
         enlarged.wait_for(state="detached")
+
+
+def test_a_finger_moves_an_enlarged_figure(visit):
+    with visit("chapters/counts.html", PHONE, has_touch=True, is_mobile=True) as page:
+        page.locator("#fig-coverage img").tap()
+        page.locator(".gslide.current img").click(trial=True)  # It has stopped growing.
+        touch = page.context.new_cdp_session(page)
+        for kind, x in [
+            ("touchStart", 300),
+            *(("touchMove", x) for x in range(280, 90, -20)),
+            ("touchEnd", 0),
+        ]:
+            touch.send(
+                "Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": 370}] * bool(x)}
+            )
+        page.wait_for_function("document.querySelector('.gslide.current .gslide-image').scrollLeft > 100")
+        assert "fig-coverage" in page.locator(".gslide.current img").get_attribute("src")
+
+
+def test_no_label_is_printed_under_eight_and_a_half_points(site):
+    svgs = [path.read_text(encoding="utf-8") for path in site.rglob("figure-html/*.svg")]
+    assert len(svgs) > 50
+    assert min(float(size) for svg in svgs for size in re.findall(LETTERING, svg)) >= 8.5
 
 
 def test_every_page_gives_the_edition_and_leads_to_the_citation(visit, site):
@@ -91,10 +117,11 @@ def test_every_page_gives_the_edition_and_leads_to_the_citation(visit, site):
     for page in site.rglob("*.html"):
         html = page.read_text(encoding="utf-8")
         assert re.search(rf'{imprint} · <a href="[^"]*rerun.html#sec-cite">How to cite', html), page
-    with visit("index.html") as page:
+    with visit("index.html", color_scheme="dark") as page:
         page.get_by_role("link", name="How to cite").click()
         bibtex = page.locator("#sec-cite pre").inner_text()
         assert CITATION["title"] in bibtex
+        assert lightness(page.locator("#sec-cite pre code").evaluate(COLOURS)[0]) > 0.5
         assert re.findall(r"(\w+) = ", bibtex) == [
             "author",
             "title",

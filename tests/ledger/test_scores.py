@@ -87,7 +87,8 @@ TABLES = {
     ],
     Verdict.DIFFERS: [
         "| Claim | Printed | Ours | Cause | See |",
-        "| Share (*Thesis 5*) | 65 | 80 | Counted with “It cycles” (*Thesis 6*), which it repeats | @tbl-share |",
+        "| Share (*Thesis 5*) | 65 | 80 | Counted with “It cycles” (*Thesis 6*), which it repeats "
+        "| @tbl-share |",
         "| It cycles (*Thesis 6*) |  | differs | Cause unknown. **Later:** dropped | @fig-cycles |",
     ],
     Verdict.CONDITIONAL: [

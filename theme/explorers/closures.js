@@ -92,8 +92,8 @@ Explorer.kinds.closures = (data, readout) => {
       "In the long run the fitted stock ", value("verdict", declines ? "declines" : "is sustained"),
       ": it is multiplied by ", value("growth", growth.toFixed(4)),
       ` a month. After ${horizon} months it is `, value("stock", multiple), ` times its start${remark(last, declines)}. `,
-      "It is sustained in ", value("sustained", `${((100 * sustained) / count).toFixed(1)}%`),
-      ` of ${count.toLocaleString("en-GB")} resamples.`,
+      `Of ${count.toLocaleString("en-GB")} resampled stocks, `, value("sustained", `${((100 * sustained) / count).toFixed(1)}%`),
+      " are sustained.",
     );
   }
 

@@ -128,7 +128,9 @@ document.addEventListener("DOMContentLoaded", () => {
     const { element } = Explorer;
     const readout = element("output", { "aria-live": "polite" });
     const { chart, controls, changes, restore } = Explorer.kinds[data.kind](data, readout);
-    restore(new URLSearchParams(location.search));
+    const follow = () => restore(new URLSearchParams(location.search));
+    follow();
+    addEventListener("popstate", follow);
     // The readout comes last, so that a longer one does not move a slider under the reader's finger.
     const panel = element("div", { class: "explorer-panel" }, element("div", { class: "explorer-controls" }, ...controls), readout);
     const explorer = element("div", { class: `explorer explorer-${data.kind}` }, ...chart.elements, panel);

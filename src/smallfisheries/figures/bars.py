@@ -9,13 +9,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from smallfisheries.figures.palette import (
-    GREY,
-    INK,
-    LOSS,
-    PALE,
-    STOCK,
-)
+from smallfisheries.figures.palette import GREY, INK, LOSS, PALE, STOCK
 from smallfisheries.figures.style import WIDTH, BookFigure, styled
 from smallfisheries.prose import num, pct
 
@@ -23,8 +17,8 @@ Estimate = tuple[float, float, float]  # the value, then its low and high ends
 
 SMALL = 8.5  # points
 _ROW, _HEADINGS, _SCALE = 0.155, 0.42, 0.24  # heights in inches
-_KINDS, _LABELS, _NUMBERS = 0.75, 2.4, 0.38  # widths in inches; the labels include the kinds
-_LETTERS_PER_INCH = 19
+_KINDS, _LABELS, _NUMBERS = 0.84, 2.64, 0.38  # widths in inches; the labels include the kinds
+_LETTERS_PER_INCH = 18
 
 
 def draw_signed(axes: Axes, rows: Mapping[int, Estimate], reach: float, decimals: int) -> None:

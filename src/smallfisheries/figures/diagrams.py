@@ -7,14 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.patches import Circle, FancyArrowPatch, FancyBboxPatch
 
-from smallfisheries.figures.palette import (
-    CATCH,
-    GREY,
-    INK,
-    MOVEMENT,
-    OPINION,
-    STOCK,
-)
+from smallfisheries.figures.palette import CATCH, GREY, INK, MOVEMENT, OPINION, STOCK
 from smallfisheries.figures.style import BookFigure, panels, styled
 from smallfisheries.prose import symbol
 

@@ -10,16 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, PercentFormatter
 
 from smallfisheries.figures.layout import Panels, Target, given_axes, with_columns
-from smallfisheries.figures.palette import (
-    CLOSURE,
-    DASHES,
-    GREY,
-    INK,
-    LOSS,
-    PALE,
-    STOCK,
-    STOCK_SHADES,
-)
+from smallfisheries.figures.palette import CLOSURE, DASHES, GREY, INK, LOSS, PALE, STOCK, STOCK_SHADES
 from smallfisheries.figures.style import BookFigure, guide, stage_labels, styled
 from smallfisheries.inputs import instance, whole_number
 from smallfisheries.matrix import Closure, Fit, ModelSample, leave_one_out

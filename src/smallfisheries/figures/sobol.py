@@ -7,18 +7,11 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.patches import Patch
 
 from smallfisheries.errors import InputError
 from smallfisheries.figures.layout import Panels, Target, titled, with_columns
-from smallfisheries.figures.palette import (
-    COLOURS,
-    DASHES,
-    GREY,
-    INK,
-    MOVEMENT,
-    OPINION,
-    PALE,
-)
+from smallfisheries.figures.palette import COLOURS, DASHES, GREY, INK, MOVEMENT, OPINION
 from smallfisheries.figures.style import BookFigure, guide, styled
 from smallfisheries.patches.sobol import INDICES, SobolResult, SobolStudy
 from smallfisheries.prose import symbol
@@ -29,6 +22,7 @@ __getattr__ = on_demand(__name__)
 
 Indices: TypeAlias = SobolResult | SobolStudy | pd.DataFrame
 
+_ORDERS = {"First order": 0.4, "Total": 1.0}  # how solid their bars are
 _COUPLINGS = {"m1": (MOVEMENT, "-"), "m2": (MOVEMENT, "--"), "rho1": (OPINION, "-."), "rho2": (OPINION, ":")}
 
 
@@ -46,9 +40,19 @@ def _say_constant(axes: Axes) -> None:
 def _bars(axes: Axes, indices: pd.DataFrame) -> None:
     rows = np.arange(len(indices))
     whiskers = {"linewidth": 0.7, "ecolor": INK}
-    for shift, index, colour, label in ((-0.19, "S1", PALE, "First order"), (0.19, "ST", GREY, "Total")):
+    colours = [_COUPLINGS.get(name, (GREY,))[0] for name in indices.index]
+    for shift, index, (label, alpha) in zip((-0.19, 0.19), ("S1", "ST"), _ORDERS.items(), strict=True):
         shares, margins = indices[index], indices[f"{index}_conf"]
-        axes.barh(rows + shift, shares, 0.38, xerr=margins, color=colour, label=label, error_kw=whiskers)
+        axes.barh(
+            rows + shift,
+            shares,
+            0.38,
+            xerr=margins,
+            color=colours,
+            alpha=alpha,
+            label=label,
+            error_kw=whiskers,
+        )
     axes.set_yticks(rows, [symbol(name) for name in indices.index])
     axes.set_ylim(len(rows) - 0.4, -0.6)
     guide(axes, x=0)
@@ -106,7 +110,7 @@ def indices(
             axes.set_ylabel("" if position else title)
             axes.set_title("" if number and same_outputs else _output_name(name))
     sheet.label("Sobol index (share of variance)")
-    sheet.legend()
+    sheet.legend({label: Patch(color=GREY, alpha=alpha, lw=0) for label, alpha in _ORDERS.items()})
     return sheet.figure
 
 

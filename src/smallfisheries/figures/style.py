@@ -46,6 +46,8 @@ _STYLE: dict[str, Any] = {
     "axes.formatter.useoffset": False,
     "xtick.labelsize": 9,
     "ytick.labelsize": 9,
+    "xtick.major.pad": 1.5,  # The typeface leaves much room above its digits.
+    "ytick.alignment": "center",
     "figure.labelsize": 9.5,
     "legend.fontsize": 9,
     "legend.frameon": False,

@@ -9,11 +9,7 @@ from matplotlib.axes import Axes
 
 from smallfisheries.figures.layout import Panels, Target
 from smallfisheries.figures.matrix import time_axis
-from smallfisheries.figures.palette import (
-    GREY,
-    INK,
-    STOCK,
-)
+from smallfisheries.figures.palette import GREY, INK, STOCK
 from smallfisheries.figures.style import BookFigure, stage_labels, styled
 from smallfisheries.inference import Level, TrendFit
 from smallfisheries.inputs import instance

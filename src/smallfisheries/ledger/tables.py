@@ -97,6 +97,8 @@ def _tally(group: Sequence[Entry], total: int) -> str:
     verdict = group[0].verdict
     count = f"{len(group)} of {total}" if total > 1 else "its one claim"
     named = "; ".join(f"“{entry.claim.says}”" for entry in group if entry.counted)
+    if repeats := sum(not entry.counted for entry in group):
+        named += f"; and {repeats} more with the same cause" * bool(named)
     reproduces = verdict in (Verdict.REPRODUCED, Verdict.WITH_SETTING)
     return f"**{verdict.capitalize()}**, {count}" + f": {named}" * bool(named and not reproduces)
 

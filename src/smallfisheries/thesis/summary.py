@@ -6,10 +6,7 @@ import numpy as np
 import pandas as pd
 
 from smallfisheries.figures.bars import SMALL, draw_opposed, draw_signed
-from smallfisheries.figures.palette import (
-    GREY,
-    PALE,
-)
+from smallfisheries.figures.palette import GREY, PALE
 from smallfisheries.figures.style import WIDTH, BookFigure, styled
 from smallfisheries.ledger import Score
 from smallfisheries.thesis.margins import ends
@@ -36,7 +33,7 @@ def findings(
 ) -> BookFigure:
     """`gains` are from `moderation`, `sobol` is `conclusions.sobol_totals`, and each model has a score."""
     figure = BookFigure(figsize=(WIDTH, 3.9), layout="constrained")
-    cells = np.ravel(np.array(figure.subfigures(3, 2, height_ratios=[1, 1.35, 1.1])))
+    cells = np.ravel(np.array(figure.subfigures(3, 2, height_ratios=[1.1, 1.3, 1.05])))
     for cell, title in zip(cells, _TITLES, strict=True):
         cell.suptitle(title, x=0.02, ha="left", size=9.5, weight="bold")
     trend, ban, social, moderate, couplings, claims = (cell.subplots() for cell in cells)

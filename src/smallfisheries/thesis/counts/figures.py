@@ -6,12 +6,7 @@ import pandas as pd
 from matplotlib.ticker import PercentFormatter
 
 from smallfisheries.figures.layout import Panels
-from smallfisheries.figures.palette import (
-    GREY,
-    INK,
-    LOSS,
-    PALE,
-)
+from smallfisheries.figures.palette import GREY, INK, LOSS, PALE
 from smallfisheries.figures.style import BookFigure, guide, styled
 from smallfisheries.figures.trend import totals
 from smallfisheries.inference import WORLDS, TrendFit

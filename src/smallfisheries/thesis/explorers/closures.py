@@ -8,11 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.ticker import NullLocator
 
-from smallfisheries.figures.palette import (
-    CLOSURE,
-    INK,
-    STOCK,
-)
+from smallfisheries.figures.palette import CLOSURE, INK, STOCK
 from smallfisheries.figures.style import BookFigure, guide, legend_above, panels, styled
 from smallfisheries.matrix import Closure, Fit, ModelSample
 from smallfisheries.matrix.checks import STEADY, Floats, check_between

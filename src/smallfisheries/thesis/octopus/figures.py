@@ -8,14 +8,7 @@ from matplotlib.colors import LinearSegmentedColormap, TwoSlopeNorm
 from matplotlib.ticker import PercentFormatter
 
 from smallfisheries.figures.matrix import draw_break_even, heat_map
-from smallfisheries.figures.palette import (
-    CLOSURE,
-    GREY,
-    INK,
-    LOSS,
-    PALE,
-    STOCK,
-)
+from smallfisheries.figures.palette import CLOSURES, INK, LOSS, PALE, STOCK
 from smallfisheries.figures.style import BookFigure, guide, legend_above, panels, styled
 from smallfisheries.matrix import Fit, MatrixModel
 from smallfisheries.prose import sig
@@ -60,7 +53,7 @@ def closures(grid: pd.DataFrame, model: MatrixModel) -> BookFigure:
     bar.ax.set_xscale("linear")
     draw_break_even(curves, model, 12, "month")
     curves.set_title("b) Exact, in the long run")
-    figure.legend(*curves.get_legend_handles_labels(), loc="lower right")
+    figure.legend(*curves.get_legend_handles_labels(), loc="lower right", labelspacing=0.25, borderpad=0)
     return figure
 
 
@@ -68,7 +61,7 @@ def closures(grid: pd.DataFrame, model: MatrixModel) -> BookFigure:
 def real_closures(growth: pd.DataFrame, catch: pd.DataFrame, unclosed: float) -> BookFigure:
     """Two tables of `choices.outcomes`, against the fishing of stage 4. A band spans natural mortality."""
     figure, (rates, landed) = panels(2.7, 1, 2, sharex=True)
-    looks = list(product((CLOSURE, GREY), ("-", "--")))
+    looks = list(product(CLOSURES, ("-", "--")))
     for axes, table in ((rates, growth), (landed, catch - 1)) if len(growth) else ():
         for (name, values), (colour, dash) in zip(table.items(), looks, strict=False):
             by_fishing = values.groupby("last")

@@ -8,13 +8,7 @@ from matplotlib.ticker import PercentFormatter
 
 from smallfisheries.figures.bars import SMALL, draw_opposed
 from smallfisheries.figures.layout import Panels
-from smallfisheries.figures.palette import (
-    CLOSURE,
-    GREY,
-    INK,
-    OPINION,
-    PALE,
-)
+from smallfisheries.figures.palette import CLOSURES, GREY, INK, LOSS, PALE
 from smallfisheries.figures.style import BookFigure, guide, panels, styled
 from smallfisheries.prose import pct
 from smallfisheries.seam import on_demand
@@ -26,7 +20,7 @@ __getattr__ = on_demand(__name__)
 def collapses_by_message(shares: pd.Series) -> BookFigure:
     """The first row is the thesis's message, and the name of a control starts with that word."""
     figure, axes = panels(2.35)
-    colours = [PALE if name.startswith("Control") else OPINION for name in shares.index]
+    colours = [PALE if name.startswith("Control") else LOSS for name in shares.index]
     axes.bar_label(
         axes.barh(shares.index, shares, 0.7, color=[INK, *colours[1:]]),
         [pct(share, int(shares.max() < 0.1)) for share in shares],
@@ -67,7 +61,7 @@ def recovery_with_ties(shares: Mapping[str, pd.DataFrame]) -> BookFigure:
 def ban_timing(relative: Mapping[str, pd.DataFrame]) -> BookFigure:
     """For each season: a row for each last month of the ban, and a column for each set of assumptions."""
     figure, axes = panels(2.0)
-    for (name, table), colour, dash in zip(relative.items(), (CLOSURE, GREY), ("-", "--"), strict=True):
+    for (name, table), colour, dash in zip(relative.items(), CLOSURES, ("-", "--"), strict=True):
         axes.plot(table.median(axis=1), dash, color=colour, label=name)
         axes.fill_between(
             table.index, *(table.quantile(q, axis=1) for q in (0.25, 0.75)), color=colour, alpha=0.2, lw=0

@@ -41,7 +41,7 @@ _VIEWS = {
     "Only 2 conserves": OPINIONS[1],
     "Both conserve": OPINION,
 }
-_STOCKS = {"Collapse": COLLAPSE, "Lasting stocks": STOCK, "Full stocks": STOCK_SHADES[3]}
+_STOCKS = {"Collapse": COLLAPSE, "Lasting stocks": STOCK_SHADES[4], "Full stocks": STOCK_SHADES[3]}
 _RIVALS = {REVERSED: "-", UNLINKED: "--"}
 _COUPLINGS = {"Movement": MOVEMENT, "Influence": OPINION}
 

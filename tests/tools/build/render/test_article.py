@@ -19,7 +19,7 @@ SECOND = f"""# Reefs at rest {{#sec-second}}
 
 ## Method {{#sec-method}}
 
-This chapter finds `{{python}} 6 * 7` [@wood1997].
+This chapter finds `{{python}} 6 * 7`, as @wood1997 did.
 See @sec-method, @tbl-ours, @sec-first, @sec-aside and [@tbl-ours; @tbl-theirs].
 
 {TABLE.format("ours")}
@@ -46,8 +46,8 @@ def test_a_chapter_stands_alone_in_the_style_asked_for_and_an_edited_file_is_kep
     with ZipFile(docx) as word:
         in_word = re.sub("<[^>]+>", "", word.read("word/document.xml").decode().replace("</w:p>", " "))
     for text in (" ".join(each.split()) for each in (PdfReader(pdf).pages[0].extract_text(), in_word)):
-        assert re.match(r"Reefs at rest The smallfisheries contributors Abstract In brief\. ", text)
-        assert re.search(r"This article finds 42 \[\d\]\.", text)
+        assert re.match(r"Reefs at rest The smallfisheries contributors (Version .*MIT )?Abstract In brief\. ", text)
+        assert re.search(r"This article finds 42, as Wood \[1\] did\.", text)
         assert "Section 1, Table 1, Chapter 1 of the book, Section 1.1 of the book" in text
         assert "and Table 1, Table 1.1 of the book." in text
         assert re.search(r"References .*\d\. ?Wood", text)

@@ -94,8 +94,8 @@ def test_the_list_of_figures_shows_first_sentences(pdf_pages):
 
 
 def test_the_pdf_holds_a_sharp_figure_and_its_alt_text(built):
-    figure, _ = (image.image for page in PdfReader(built.pdf).pages for image in page.images)
-    assert figure.width >= 1200
+    *figures, _ = (image.image for page in PdfReader(built.pdf).pages for image in page.images)
+    assert [figure.width >= 1200 for figure in figures] == [True] * (built.engine == "builtin")  # or a vector
     assert b'/Alt(A "plain" blue panel.)' in built.pdf.read_bytes().replace(b"/Alt (", b"/Alt(")
 
 

@@ -30,11 +30,15 @@ def built(make_small_book, render):
 @pytest.fixture(scope="module")
 def paper(built):
     """The PDF's words, and the width and height in inches at which each image is printed."""
-    sizes = []
+    sizes, corners = [], []
 
-    def record(operator, _, frame, __):
+    def record(operator, operands, frame, _):
         if operator == b"Do":
             sizes.append((abs(frame[0]) / 72, abs(frame[3]) / 72))
+        elif operator in (b"m", b"l"):
+            corners[:] = [*corners * (operator == b"l"), (operands[0] * frame[0], operands[1] * frame[3])]
+        elif operator == b"W":  # A vector figure is clipped to its box.
+            sizes.append(tuple((max(side) - min(side)) / 72 for side in zip(*corners, strict=True)))
 
     pages = PdfReader(built[0] / "smallfisheries.pdf").pages
     return " ".join(

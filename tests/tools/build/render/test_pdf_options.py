@@ -9,6 +9,8 @@ from pypdf import PdfReader
 
 from smallfisheries.paths import shipped_root
 from smallfisheries.render import render_book
+from smallfisheries.render.options import without_effect
+from smallfisheries.render.sources import read_book
 
 MM = 72 / 25.4
 METHOD = f"""# Method {{#sec-method}}
@@ -26,7 +28,7 @@ See @sec-method, @sec-counting, @sec-extra, @fig-line and @tbl-one.
 #| fig-cap: A line.
 #| fig-alt: It rises.
 from smallfisheries.figures.style import panels, styled
-styled(lambda: panels(1.5)[1].set_title("Coral").figure)()
+styled(lambda: panels(1.5)[1].set_title("Q").figure)()
 ```
 
 | A |
@@ -41,7 +43,7 @@ BOOK = {
     "abstract": "Reefs in brief.",
 }
 TYPST = {
-    "papersize": "us-letter",
+    "papersize": "letter",
     "margin": {"x": "40mm"},
     "fontsize": "14pt",
     "mainfont": "New Computer Modern",
@@ -117,7 +119,7 @@ OPTIONS = {
     "margin": (lambda pdf: round(pdf.piece("Opening")["x"] / MM), 25, 40),
     "fontsize": (lambda pdf: pdf.piece("Opening")["size"], 11, 14),
     "mainfont": (lambda pdf: family(pdf.piece("Opening")), "LibertinusSerif", "NewCM"),
-    "mainfont in a figure": (lambda pdf: family(pdf.piece("Coral")), "LibertinusSerif", "NewCM"),
+    "mainfont in a figure": (lambda pdf: family(pdf.piece("Q")), "LibertinusSerif", "NewCM"),
     "linestretch": (lambda pdf: pdf.spacing(), 1.3, 1.9),
     "toc-depth": (lambda pdf: pdf.text.count("In detail"), 1, 2),
     "lof": (lambda pdf: "List of figures" in pdf.text, True, False),
@@ -166,6 +168,19 @@ def test_the_examiner_gets_wide_spacing_and_line_numbers_in_a_folder_of_their_ow
 @pytest.mark.repeat
 def test_a_font_that_is_missing_is_named(make_small_book, edit, capsys, quarto_program):
     root = make_small_book()
-    edit(root / "_quarto.yml", "mainfont: Libertinus Serif", "mainfont: Nowhere Sans")
+    edit(root / "_quarto.yml", "lang: en-GB", "lang: en-GB\nmainfont: Nowhere Sans")
     render_book(root / "_book", "quarto", root=root)
     assert "the font nowhere sans is not installed" in capsys.readouterr().err
+
+
+def test_a_setting_that_is_overruled_or_that_the_pdf_lacks_is_named(make_small_book, edit):
+    root = make_small_book()
+    assert list(without_effect(read_book(root))) == []
+    edit(root / "_quarto.yml", "lang: en-GB", "lang: en-GB\nlof: false\nabstract: Mine\nnumber-depth: 2")
+    edit(root / "_quarto.yml", "The smallfisheries contributors", "A. Student")
+    assert set(without_effect(read_book(root))) == {
+        "_quarto.yml: `lof` at the top level has no effect in the PDF, since it is set under `typst` too",
+        "_quarto.yml: `abstract` at the top level has no effect in the PDF, since it is set under `book` too",
+        "_quarto.yml: `number-depth` has no effect in the PDF",
+        "_quarto.yml: `author` does not reach the citation. Change it in CITATION.cff too",
+    }

@@ -22,6 +22,7 @@ from smallfisheries.render.sources import Book, Chapter, read_book
 
 _FORMATS = {"typst": ".pdf", "docx": ".docx"}
 _STYLE = "article.csl"
+_BY_NUMBER = re.compile(rb'(?s)citation-format="numeric"|<citation\b.*"citation-number".*</citation>')
 
 
 def write_article(root: Path, name: str, output: Path, csl: Path | None = None) -> tuple[list[Path], Run]:
@@ -65,6 +66,8 @@ def _set(program: str, run: Run, temporary: Path, style: bytes | None) -> dict[s
     if style:
         config["csl"] = _STYLE
         write_files(project, {_STYLE: style})
+    in_use = project / str(config.get("csl"))
+    config["article"]["numeric"] = in_use.is_file() and bool(_BY_NUMBER.search(in_use.read_bytes()))
     write_files(
         project, {"_quarto.yml": yaml.safe_dump(config, sort_keys=False, allow_unicode=True).encode()}
     )

@@ -23,13 +23,13 @@ _TEX |= {sign: f"\\{sign}" for sign in "&%$#_{}"}
 class Citation:
     """All plain text, and empty where the file is silent."""
 
-    released: str  # as 2026-12-31; never the day of the build, so that two builds agree
-    date: str  # the same, in words
-    version: str
-    licence: str
-    message: str
-    reference: str
-    bibtex: str
+    released: str = ""  # as 2026-12-31; never the day of the build, so that two builds agree
+    date: str = ""  # the same, in words
+    version: str = ""
+    licence: str = ""
+    message: str = ""
+    reference: str = ""
+    bibtex: str = ""
 
     @property
     def imprint(self) -> str:
@@ -38,7 +38,8 @@ class Citation:
 
 def read_citation(book: Book) -> Citation:
     """A folder that holds only the book and its data goes by the package's file."""
-    path = next(filter(Path.is_file, (book.root / FILE, shipped_root() / FILE)))
+    if not (path := next(filter(Path.is_file, (book.root / FILE, shipped_root() / FILE)), None)):
+        return Citation()
     try:
         # Read as text throughout, or version 1.10 would become 1.1.
         return _citation(yaml.load(path.read_text(encoding="utf-8-sig"), yaml.BaseLoader), book)

@@ -76,7 +76,8 @@ def imprint(book: Book, depth: int) -> str:
     cite = (
         f'<a href="{"../" * depth}{page}#sec-cite">How to cite</a>' for page in _pages_with("sec-cite", book)
     )
-    return f'<span class="imprint">{" · ".join([escape(read_citation(book).imprint), *cite])}</span>'
+    words = " · ".join(filter(None, [escape(read_citation(book).imprint), *cite]))
+    return f'<span class="imprint">{words}</span>'
 
 
 def _pages_with(label: str, book: Book) -> list[str]:

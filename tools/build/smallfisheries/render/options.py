@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterator
+from itertools import combinations
 from typing import Any
 
+from smallfisheries.render.citation import read_citation
 from smallfisheries.render.sources import INLINE_CODE, SIZES, Book, Code
 
 _FOR_FIGURES = (*SIZES, "out-width")
@@ -19,16 +21,39 @@ WORKING = {
 _FOR_CELLS = re.compile(r"(fig|out)-(?!responsive).+|cache|freeze|message")
 _AS_IT_IS = [("cache", False), ("freeze", False), ("fig-format", "png")]
 _NOT_FOR_A_FORMAT = (*_FOR_FIGURES, "error", "eval")
-_ON_PAPER = {"fig-align": ("center", "default"), "code-line-numbers": (False,)}  # all that the PDF can do
+_FOR_EACH_FORMAT = ("toc", "echo", "filters", "execute")  # These may well differ between the two levels.
+_ON_PAPER: dict[str, tuple[Any, ...]] = {  # all that the PDF can do
+    "fig-align": ("center", "default"),
+    "code-line-numbers": (False,),
+    "number-sections": (True,),
+    "columns": (1,),
+    **dict.fromkeys(("number-depth", "section-numbering", "page-numbering", "toc-indent"), (None,)),
+    **dict.fromkeys(("geometry", "linkcolor", "citecolor", "logo", "thanks"), (None,)),
+}
 
 
 def without_effect(book: Book) -> Iterator[str]:
     """To be asked once the chapters have run, since a size needs a figure."""
+    yield from (f"_quarto.yml: {words}" for words in _overruled(book))
     for chapter in book.chapters:
         for file, settings in chapter.settings.items():
             yield from (f"{file}: {words}" for words in _in_settings(settings))
         for code in chapter.code:
             yield from (f"{code.place}: {words}" for words in _in_cell(code))
+
+
+def _overruled(book: Book) -> Iterator[str]:
+    """Quarto takes a setting from `book` first, then from the format, and only then from the top level."""
+    formats = book.config.get("format")
+    own = formats["typst"] if isinstance(formats, dict) and isinstance(formats.get("typst"), dict) else {}
+    levels = {"under `book`": book.config["book"], "under `typst`": own, "at the top level": book.config}
+    for (winner, first), (loser, second) in combinations(levels.items(), 2):
+        for name in (name for name in first if name in second and name not in _FOR_EACH_FORMAT):
+            if first[name] != second[name]:
+                yield f"`{name}` {loser} has no effect in the PDF, since it is set {winner} too"
+    cited = set(re.findall(r"\w+", read_citation(book).reference))
+    if cited and not cited.issuperset(re.findall(r"\w+", book.metadata.get("author", ""))):
+        yield "`author` does not reach the citation. Change it in CITATION.cff too"
 
 
 def _in_settings(settings: dict[str, Any]) -> Iterator[str]:

@@ -26,6 +26,10 @@ _WIDGET_SUPPORT = re.compile(
 _SKIP_LINK = '<a class="skip" href="#quarto-document-content">Skip to the text</a>'
 _TITLE = re.compile(r'<header id="title-block-header".*?</header>', re.DOTALL)
 _MAIN = re.compile(r"<main\b.*</main>", re.DOTALL)
+_ENLARGED = re.compile(
+    r'(?s)(class="lightbox"[^>]*?) title="[^"]*"([^>]*><img[^>]*></a>\s*</div>\s*<figcaption[^>]*>)'
+    r"(.*?)(?=</figcaption>)"
+)
 _HOME_LINK = re.compile(r'href="([./]+/)"')
 _SECTION_LINK = re.compile(r'(<a href="([^"#]*)#?(sec-[^"]*)?" class="quarto-xref">).*?</a>')
 _LOCAL_LINK = re.compile(r'(<a\b[^>]*?\s)(?:data-absent-)?href="((?![a-z]+:|//)[^"#?]+)')
@@ -53,7 +57,14 @@ def mend(book: Book, chapter: Chapter, site: Path) -> None:
     # On an unnumbered page, Quarto puts a section's title where the sentence expects its number.
     if not _section_name(page, None):
         html = _SECTION_LINK.sub(numbered, html)
-    page.write_text(html, encoding="utf-8")
+    page.write_text(_ENLARGED.sub(_with_its_caption, html), encoding="utf-8")
+
+
+def _with_its_caption(figure: re.Match[str]) -> str:
+    """Quarto copies the caption of an enlarged figure before the references in it are resolved."""
+    return (
+        f'{figure[1]} data-title="{escape(re.sub("<[^>]+>", "", figure[3]).strip())}"{figure[2]}{figure[3]}'
+    )
 
 
 def make_scripts_local(site: Path) -> None:
