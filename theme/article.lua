@@ -84,7 +84,6 @@ function Pandoc(doc)
   if meta["article-note"] then
     meta.abstract = pandoc.Blocks(pandoc.Para(quarto.utils.as_inlines(meta["article-note"]))) .. quarto.utils.as_blocks(meta.abstract or {})
   end
-  meta["abstract-title"] = FORMAT == "docx" and pandoc.Inlines(pandoc.Strong(quarto.doc.language["section-title-abstract"])) or nil
   meta.acknowledgements, meta["article-note"] = nil, nil  -- Their citations would be listed.
   local note = pandoc.Inlines({ pandoc.Emph("The book") }) .. pandoc.Inlines(" is the whole study: ") .. meta.article.book
   doc.blocks:insert(1, pandoc.BlockQuote(pandoc.Para(note)))

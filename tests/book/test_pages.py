@@ -64,7 +64,12 @@ def test_every_chapter_leads_to_the_others_the_pdf_the_sources_and_its_notebook(
         linked = set(map(local_file, pages[path]["links"]))
         assert {*paths, site / book.pdf, site / "smallfisheries-sources.zip"} <= linked
         assert (path.with_suffix(".ipynb") in linked) == bool(chapter.code)
-        cells = [code.options for code in chapter.code if not code.inline]
+
+
+@pytest.mark.usefixtures("quarto_program")
+def test_each_cell_is_folded_unless_it_asks_otherwise(pages, site):
+    for chapter in read_book(book_root()).chapters:
+        path, cells = site / chapter.page, [code.options for code in chapter.code if not code.inline]
         listings = sum("folded=True" in code.source for code in chapter.code)
         assert pages[path]["folded"] == listings + sum(
             cell.get("echo", True) and cell.get("include", True) and cell.get("code-fold") != "show"

@@ -39,6 +39,7 @@ def pages(extracted):
     return [re.sub("[ \xa0]+", " ", text) for text, _ in extracted]
 
 
+@pytest.mark.usefixtures("quarto_program")
 def test_the_front_matter_comes_in_order_with_roman_numbers(reader, pages, book):
     citation = read_citation(book)
     title_page = [*book.metadata.values(), citation.date, f"{citation.imprint} · How to cite"]
@@ -49,6 +50,7 @@ def test_the_front_matter_comes_in_order_with_roman_numbers(reader, pages, book)
     assert reader.page_labels[1:5] == ["ii", "iii", "iv", "v"]
 
 
+@pytest.mark.usefixtures("quarto_program")
 def test_the_metadata_and_every_page_name_the_edition(reader, pages, book):
     citation = read_citation(book)
     assert (reader.metadata.title, reader.metadata.author) == (
@@ -84,6 +86,7 @@ def test_each_figure_and_table_is_printed_within_its_section(reader, book):
     assert printed == written
 
 
+@pytest.mark.usefixtures("quarto_program")
 def test_the_figures_are_lettered_as_text_in_the_book_s_typeface(reader, pages):
     page = next(page for page, text in zip(reader.pages, pages, strict=True) if "Movement m₁" in text)
     assert not page.images
@@ -103,7 +106,7 @@ def test_every_page_has_content_and_its_number(reader, pages):
 def test_the_lists_give_the_page_of_every_caption(reader, pages, book, noun, option):
     listing = "\n".join(text for text in pages if text.startswith(f"List of {noun.lower()}s"))
     entries = re.findall(
-        r"^([\dA-Z]\.\d+|\d+) ?\D.*?(\d+)$(?=\n(?:[\dA-Z][.\d]* |Version ))", listing, re.M | re.S
+        r"^([\dA-Z]\.\d+|\d+) ?\D.*?(\d+)$(?=\n(?:[\dA-Z][.\d]* |Version |[ivx]+$))", listing, re.M | re.S
     )
     assert len(entries) >= sum(option in code.options for each in book.chapters for code in each.code) > 0
     for number, label in entries:

@@ -46,7 +46,9 @@ def test_a_chapter_stands_alone_in_the_style_asked_for_and_an_edited_file_is_kep
     with ZipFile(docx) as word:
         in_word = re.sub("<[^>]+>", "", word.read("word/document.xml").decode().replace("</w:p>", " "))
     for text in (" ".join(each.split()) for each in (PdfReader(pdf).pages[0].extract_text(), in_word)):
-        assert re.match(r"Reefs at rest The smallfisheries contributors (Version .*MIT )?Abstract In brief\. ", text)
+        assert re.match(
+            r"Reefs at rest The smallfisheries contributors (Version .*MIT )?Abstract In brief\. ", text
+        )
         assert re.search(r"This article finds 42, as Wood \[1\] did\.", text)
         assert "Section 1, Table 1, Chapter 1 of the book, Section 1.1 of the book" in text
         assert "and Table 1, Table 1.1 of the book." in text
