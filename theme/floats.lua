@@ -23,24 +23,28 @@ local function is_prose(block)
   return prose
 end
 
+local function has_words(block)
+  return block.t == "Para" or block.t == "BulletList" or block.t == "OrderedList"
+end
+
+-- With no words after it, a figure has nothing to change places with.
 function Pandoc(doc)
-  local blocks, open = pandoc.Blocks({}), false
-  local function put(text) blocks:insert(pandoc.RawBlock("typst", text)) end
-  for _, block in ipairs(doc.blocks) do
-    if open and not is_prose(block) then
-      put("]")
-      open = false
+  local blocks, index = doc.blocks, 1
+  local function put(at, text) blocks:insert(at, pandoc.RawBlock("typst", text)) end
+  while index <= #blocks do
+    local last, is_followed = index, false
+    while is_float(blocks[index]) and blocks[last + 1] and is_prose(blocks[last + 1]) do
+      last = last + 1
+      is_followed = is_followed or has_words(blocks[last]) and pandoc.utils.stringify(blocks[last]) ~= ""
     end
-    if is_float(block) then
-      put("#floating[")
-      blocks:insert(block)
-      put("][")
-      open = true
-    else
-      blocks:insert(block)
+    if is_followed then
+      put(last + 1, "]")
+      put(index + 1, "][")
+      put(index, "#floating[")
+      last = last + 3
     end
+    index = last + 1
   end
-  if open then put("]") end
   doc.blocks = blocks
   return doc
 end

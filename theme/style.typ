@@ -110,8 +110,7 @@
 // that follows fills the gap. It cannot leave this block, which ends with its section at the latest.
 #let floating(float, following) = layout(room => {
   let is-short = measure(float, width: room.width).height < 0.75 * room.height
-  let whole = block(width: 100%, inset: (top: 0.4em), float)
-  if is-short and measure(following).height > 0pt { place(top, float: true, whole) } else { whole }
+  if is-short { place(top, float: true, block(width: 100%, float)) } else { float }
   following
 })
 
@@ -163,7 +162,7 @@
   show figures: set block(spacing: 1.6em)
   show tables: set figure.caption(position: top)
   show tables: set block(breakable: true)
-  show tables: it => layout(room => block(breakable: measure(it.body, width: room.width).height > 7cm, width: 100%, it))
+  show tables: it => block(breakable: measure(it.body, width: 160mm).height > 7cm, width: 100%, inset: (top: 0.4em), it)
   show figure.caption: it => block(width: 100%, sticky: it.position == top, breakable: false, {
     set align(left)
     set text(size: 0.91 * size)

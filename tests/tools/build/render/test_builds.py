@@ -86,7 +86,7 @@ def test_front_matter_an_image_file_and_a_data_frame(built, pdf_pages):
 def test_a_data_frame_s_heading_stands_over_its_values(built, browser):
     with browser.new_page(offline=True) as page:
         page.goto((built.html.parent / "chapters" / "site.html").as_uri())
-        cells = (page.get_by_text(text, exact=True) for text in ("Catch", "1234.5"))
+        cells = (page.locator("table").get_by_text(text, exact=True) for text in ("Catch", "1234.5"))
         heading, value = (cell.last.evaluate("cell => getComputedStyle(cell).textAlign") for cell in cells)
     assert heading == value
 
