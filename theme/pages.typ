@@ -51,7 +51,7 @@
 
 #let chapter-opening(it) = {
   for counted in (figures, tables, math.equation) { counter(counted).update(0) }
-  // As a float, the title stays above any figure that rises to the top of its page.
+  // As a float, the title has the same gap beneath it whatever follows.
   place(top, float: true, clearance: 22pt, block(
     width: 100%, inset: (top: 3mm, bottom: 12pt), stroke: (bottom: 0.8pt + accent),
     {

@@ -1,3 +1,4 @@
+import json
 import re
 from zipfile import ZipFile
 
@@ -38,12 +39,17 @@ def root(make_small_book, quarto_program):
     return make_small_book(first=FIRST, second=SECOND)
 
 
-def test_a_chapter_stands_alone_in_the_style_asked_for_and_an_edited_file_is_kept(root):
+def test_a_chapter_stands_alone_in_the_style_asked_for_and_an_edited_file_is_kept(root, edit):
     (style := root.parent / "numbers.csl").write_text(NUMERIC)
     (output := root / "_articles").mkdir()
     (output / "second.docx").write_text("my corrections")
+    styles = (root / "theme/word.docx").rename(root.parent / "journal.docx")
+    edit(root / "_quarto.yml", "theme/word.docx", json.dumps(str(styles)))
+    as_given = styles.read_bytes()
     (pdf, docx), _ = write_article(root, "second", output, style)
+    assert styles.read_bytes() == as_given
     with ZipFile(docx) as word:
+        assert b"pageBreakBefore" not in word.read("word/styles.xml")
         in_word = re.sub("<[^>]+>", "", word.read("word/document.xml").decode().replace("</w:p>", " "))
     for text in (" ".join(each.split()) for each in (PdfReader(pdf).pages[0].extract_text(), in_word)):
         assert re.match(
@@ -75,3 +81,11 @@ def test_a_wrong_chapter_or_style_is_refused_with_what_would_do(root):
     )
     with pytest.raises(InputError, match=r"Use that one: apa\.csl"):
         write_article(root, "second", root / "_articles", style)
+
+
+@pytest.mark.repeat
+def test_a_profile_that_sets_one_chapter_finds_the_theme_and_names_what_it_cannot_refer_to(root, render):
+    (root / "_quarto-alone.yml").write_text("project:\n  type: default\n  output-dir: _alone\n")
+    assert render(root, "chapters/first.qmd", "--profile", "alone", "--to", "typst").returncode == 0
+    run = render(root, "chapters/second.qmd", "--profile", "alone", "--to", "typst")
+    assert "second.qmd:6: @sec-first refers to nothing" in run.stderr

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path, PurePosixPath
 from shutil import copytree
 from typing import Any
-from zipfile import ZipFile
+from zipfile import BadZipFile, ZipFile
 
 import yaml
 
@@ -21,7 +21,7 @@ from smallfisheries.render.run import Run, run_book
 from smallfisheries.render.sources import Book, Chapter, read_book
 
 _FORMATS = {"typst": ".pdf", "docx": ".docx"}
-_STYLE = "article.csl"
+_STYLE, _WORD_STYLES = "article.csl", "article-styles.docx"
 _BY_NUMBER = re.compile(rb'(?s)citation-format="numeric"|<citation\b.*"citation-number".*</citation>')
 
 
@@ -38,7 +38,7 @@ def write_article(root: Path, name: str, output: Path, csl: Path | None = None) 
         keep_edits(output, {name for name in files if name.endswith(".docx") and (output / name).is_file()})
         write_files(output, files)
         write_manifest(output, run.overturned(), earlier | files.keys(), untouched=earlier - files.keys())
-    except OSError as error:
+    except (OSError, BadZipFile) as error:
         raise RenderError(f"The article could not be written to {output}: {error}") from error
     return [output / name for name in files], run
 
@@ -68,11 +68,10 @@ def _set(program: str, run: Run, temporary: Path, style: bytes | None) -> dict[s
         write_files(project, {_STYLE: style})
     in_use = project / str(config.get("csl"))
     config["article"]["numeric"] = in_use.is_file() and bool(_BY_NUMBER.search(in_use.read_bytes()))
-    write_files(
-        project, {"_quarto.yml": yaml.safe_dump(config, sort_keys=False, allow_unicode=True).encode()}
-    )
     if styles := config.get("reference-doc"):
-        _let_sections_run_on(project / styles)
+        _without_page_breaks(run.book.root / styles, project / _WORD_STYLES)
+        config["reference-doc"] = _WORD_STYLES
+    write_files(project, {"_quarto.yml": yaml.safe_dump(config, sort_keys=False).encode()})
     hand_over(run, handover := temporary / "run")
 
     def in_format(target: str) -> tuple[str, bytes]:
@@ -86,13 +85,11 @@ def _set(program: str, run: Run, temporary: Path, style: bytes | None) -> dict[s
         return dict(pool.map(in_format, _FORMATS))
 
 
-def _let_sections_run_on(styles: Path) -> None:
+def _without_page_breaks(styles: Path, copy: Path) -> None:
     """In the book's Word file, a heading of the first level opens a new page."""
-    with ZipFile(styles) as word:
-        parts = {name: word.read(name) for name in word.namelist()}
-    with ZipFile(styles, "w") as word:
-        for name, part in parts.items():
-            word.writestr(name, part.replace(b"<w:pageBreakBefore/>", b""))
+    with ZipFile(styles) as old, ZipFile(copy, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b"<w:pageBreakBefore/>", b""))
 
 
 def _config(run: Run) -> dict[str, Any]:

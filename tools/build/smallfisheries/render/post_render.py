@@ -32,6 +32,9 @@ def post_render() -> None:
 
 def _finish(run: Run, site: Path, written: set[Path], *, whole: bool) -> None:
     book, faults = run.book, faults_in_pdf(run.book, Path("index.typ"))
+    for source in (book.root / chapter.file for chapter in run.ran):  # A profile may set a chapter alone.
+        if any(path.name == f"{source.stem}.pdf" for path in written):
+            faults += faults_in_pdf(book, source.with_suffix(".typ"))
     fresh = [chapter for chapter in run.ran if site / chapter.page in written]
     downloads = {}
     if fresh:

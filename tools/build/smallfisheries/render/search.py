@@ -2,7 +2,6 @@
 
 import json
 import re
-from html import escape
 from pathlib import Path
 
 from smallfisheries.render.sources import Book
@@ -16,8 +15,8 @@ def index_files(book: Book, site: Path) -> dict[str, bytes]:
         return {}
     entries = json.loads((site / INDEX).read_bytes())
     for chapter in book.chapters:
-        cells = [_as_indexed(escape(code.source, quote=False)) for code in chapter.code if not code.inline]
-        cells = sorted((source.replace("&amp;", "&") for source in cells), key=len, reverse=True)
+        sources = sorted((code.source for code in chapter.code if not code.inline), key=len, reverse=True)
+        cells = [_as_indexed(source.replace("<", "&lt;").replace(">", "&gt;")) for source in sources]
         for entry in (entry for entry in entries if entry["href"].partition("#")[0] == chapter.page):
             text = _as_indexed(entry["text"])
             for source in cells:
