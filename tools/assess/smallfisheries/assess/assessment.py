@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from smallfisheries.assess.choices import fit_survey, stories_of
+from smallfisheries.assess.doubts import find_doubts
 from smallfisheries.assess.life_cycle import life_cycle
 from smallfisheries.assess.outlook import MONTHS_CLOSED, Outlook
 from smallfisheries.assess.rates import StageRates, estimate_rates
@@ -136,7 +137,8 @@ class Assessment:
     @cached_property
     def outlook(self) -> Outlook:
         """The verdict, and the closures that would hold the stock."""
-        return Outlook(self.survey, self.trend_fit, self.stories)
+        outlook = Outlook(self.survey, self.trend_fit, self.stories)
+        return replace(outlook, doubts=find_doubts(Standing(outlook, self.reference)))
 
     @cached_property
     def standing(self) -> Standing:
@@ -198,7 +200,7 @@ class Assessment:
 
     @property
     def warnings(self) -> list[str]:
-        return [*self.survey.warnings, *(self.wood.warnings if self.wood else []), *self.standing.warnings]
+        return [*self.survey.warnings, *(self.wood.warnings if self.wood else []), *self.outlook.warnings]
 
 
 def _fit_wood(survey: Survey, pattern: Pattern | None) -> tuple[Fit | None, str | None]:

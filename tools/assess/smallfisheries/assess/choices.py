@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from functools import partial
 from typing import cast
 
+import pandas as pd
+
 from smallfisheries.assess.life_cycle import life_cycle
 from smallfisheries.assess.stories import Story, dissenters
 from smallfisheries.errors import ComputationError, InputError
@@ -11,18 +13,20 @@ from smallfisheries.inference import TrendFit, fit_trend
 from smallfisheries.inference.status import Reference
 from smallfisheries.reading import STEPS_PER_YEAR, Survey
 from smallfisheries.reading.options import Question
-from smallfisheries.reading.proposals import Trials
+from smallfisheries.reading.proposals import MOST_COMMANDS, Trials
 from smallfisheries.reading.result import Rival
 from smallfisheries.sites import fit_sites
 
-_MOST_STORIES = 14
+_MOST_STORIES = 6
 
 
-def fit_survey(survey: Survey) -> TrendFit:
+def fit_survey(survey: Survey, scale: pd.Series | None = None) -> TrendFit:
+    """`scale` multiplies each step's counts, and makes a gap of any step that it lacks."""
     period = STEPS_PER_YEAR.get(survey.step or "")
+    factors = 1 if scale is None else scale.reindex(survey.counts.index)
     if survey.sites is not None:
-        return fit_sites(survey.sites, period, indices=survey.is_index)
-    return fit_trend(survey.counts, survey.effort, period)
+        return fit_sites(survey.sites.mul(factors, axis=0), period, indices=survey.is_index)
+    return fit_trend(survey.counts.mul(factors, axis=0), survey.effort, period)
 
 
 def parse_reference(text: str) -> Reference:
@@ -41,12 +45,12 @@ def check_proposal(survey: Survey, *, compare: bool = True) -> None:
     if compare and (against := dissenters(survey, trend.period)):
         # Nothing speaks for a column that may be unrelated to the stock, or for a sum of unknown parts.
         offers = [rival for rival in _shown(survey, against) if not rival.weak]
-        if survey.guessed_sum:
-            offers = [rival for rival in offers if rival.series is not None]
+        if survey.guessed_sum:  # It is offered alone where it leads, and otherwise not at all.
+            offers = [rival for rival in offers if (rival.series is None) == (offers[0].series is None)]
         raise Question(
             f"One reading ({against[0].name}) tells another story, so choose what measures the stock, with "
-            "--count-column or --stages.",
-            *(dict(rival.changes) for rival in offers),
+            "--count-column, --stages or --where.",
+            *(dict(rival.changes) for rival in offers[:MOST_COMMANDS]),
         )
     if compare and survey.options.average and survey.guessed_sum:
         # A table of hauls has many columns of codes and conditions, and few of stages.
@@ -56,12 +60,18 @@ def check_proposal(survey: Survey, *, compare: bool = True) -> None:
 
 
 def _shown(survey: Survey, against: list[Rival]) -> list[Rival]:
-    """The dissenters and as many others as fit. The survey's own reading leads if it is the likeliest."""
+    """The likeliest readings first, with the survey's own among those that get a command."""
     own = [rival for rival in survey.rivals if rival.series is None]
-    others = [rival for rival in survey.rivals if rival.series is not None]
-    shown = sorted(others, key=lambda rival: rival not in against)[: _MOST_STORIES - len(own)]
+    by_label = any("where" in rival.changes for rival in against)
+    others = [r for r in survey.rivals if r not in own and (by_label or "where" not in r.changes)]
+    # Any part of a guessed sum may be the stock, so the first ones keep their places.
+    kept = (MOST_COMMANDS - 1) * survey.guessed_sum
+    others[kept:] = sorted(others[kept:], key=lambda rival: rival not in against)
     likely = survey.is_index or survey.sites is not None or all(rival.weak for rival in against)
-    return [*own, *shown] if likely else [*shown, *own]
+    if survey.guessed_sum:  # Where the columns start and stop, as gears do, only their sum spans the survey.
+        likely = (survey.counts.dropna().iloc[[0, -1]] == 0).any().mean() > 0.5
+    at = 0 if likely and not by_label else MOST_COMMANDS - len(own)
+    return [*others[:at], *own, *others[at:]][:_MOST_STORIES]
 
 
 def stories_of(survey: Survey, period: float | None) -> tuple[Story, ...]:
@@ -73,7 +83,7 @@ def stories_of(survey: Survey, period: float | None) -> tuple[Story, ...]:
         try:
             read, questions = trials.after(survey.options, rival.changes)
             if rival is survey.rivals[0] and survey.guessed_sum and survey.effort is None:
-                questions += "If one of the columns is effort, name it with --effort instead."
+                questions += "For sites, give --sites instead. Name any effort with --effort."
             stories.append(Story(rival.name, fit_survey(read), read.command(), questions))
         except InputError as error:
             if rival is survey.rivals[0] or rival in against:

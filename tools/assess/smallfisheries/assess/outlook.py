@@ -1,9 +1,10 @@
 """The verdict on the long-run trend, and the closures that would hold the stock where it is."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 from smallfisheries.assess import stories, wording
 from smallfisheries.assess.stories import Story
@@ -31,13 +32,21 @@ class Advice:
     chance_of_success: float
 
 
+class Doubt(NamedTuple):
+    """What a level rests on, and whether its status, and not only its size, would change without it."""
+
+    warning: str
+    overturns: bool
+
+
 @dataclass(frozen=True, eq=False)
 class Outlook:
-    """What the totals say of the stock, as numbers and as sentences."""
+    """What the totals say of the stock, as numbers and as sentences. `doubts` are from `find_doubts`."""
 
     survey: Survey
     trend: TrendFit
     stories: tuple[Story, ...] = ()
+    doubts: Mapping[str, Doubt] = field(default_factory=dict)
 
     @property
     def unit(self) -> str:
@@ -58,7 +67,15 @@ class Outlook:
 
     @property
     def verdict(self) -> Verdict:
-        return self.trend.verdict if self.informative else "unclear"
+        return self.trend.verdict if self.informative and not self.withheld else "unclear"
+
+    def overturned(self, level: str) -> bool:
+        return level in self.doubts and self.doubts[level].overturns
+
+    @property
+    def withheld(self) -> bool:
+        """Whether the trend would reassure, though the status hangs on one thing."""
+        return self.overturned("reference") and self.trend.probability_of_decline < _LIKELY_DECLINE
 
     @property
     def measure(self) -> str:
@@ -94,24 +111,29 @@ class Outlook:
 
     @property
     def warned(self) -> bool:
-        return bool(self.survey.warnings or self.site_warnings)
+        return bool(self.survey.warnings or self.site_warnings or self.doubts)
 
     @property
     def warnings(self) -> list[str]:
-        """What could make the verdict wrong, besides the reader's warnings."""
+        """What could make the status or the verdict wrong, besides the reader's warnings."""
         period, steps = self.trend.period, len(self.survey.counts)
+        found = [*(doubt.warning for doubt in self.doubts.values()), *self.site_warnings]
         if self.survey.step is None:
-            return ["The file does not say how long a step is, so results are per step. Use --step to say."]
-        if self.informative and period and period > 1 and steps < 2 * period:
-            return [
+            found.append(
+                "The file does not say how long a step is, so results are per step. Use --step to say."
+            )
+        elif self.informative and period and period > 1 and steps < 2 * period:
+            found.append(
                 "The survey covers less than two years, too short to be sure of telling season from trend."
-            ]
-        return []
+            )
+        return found
 
     @property
     def finding(self) -> str:
         """The long-run trend. A short survey is not stretched to a yearly rate."""
         trend = self.trend
+        if self.withheld:
+            return "Until that warning is settled, these counts cannot tell decline from growth."
         yearly = bool(trend.period) and 2 * self.cycle <= len(self.survey.counts)
         best, low, high = (self._yearly(r) if yearly else r for r in (trend.growth_rate, *trend.interval))
         decline = f" The chance of a long-run decline is {wording.chance(trend.probability_of_decline)}."
@@ -171,12 +193,16 @@ class Outlook:
                 "A longer closure needs less."
             )
         if self.verdict != "unclear":
-            return f"None needed to hold the stock at its present level, since it is {self.verdict}."
+            reason = "if, despite the warning, it is" if self.warned else "since it is"
+            return f"None needed to hold the stock at its present level, {reason} {self.verdict}."
+        unknown = "These counts do not show that a closure is needed, nor can they rule it out."
+        if self.withheld:
+            return unknown
         decline = self.trend.probability_of_decline
         if decline <= 0.5:
             opening = "None needed on the best estimate, though these counts cannot rule out a decline."
         elif decline < _LIKELY_DECLINE:
-            opening = "These counts do not show that a closure is needed, nor can they rule it out."
+            opening = unknown
         else:
             opening = "A decline is likely, but not established."
         return (
@@ -187,7 +213,7 @@ class Outlook:
     @property
     def advice(self) -> list[Advice]:
         """A row for each length of closure, or none if the verdict calls for no closure."""
-        if not self.informative or self.verdict in ("growing", "steady"):
+        if not self.informative or self.withheld or self.verdict in ("growing", "steady"):
             return []
         trend, rows = self.trend, []
         for months in MONTHS_CLOSED:

@@ -96,11 +96,11 @@ class StageRates:
         return rates
 
     @property
-    def rows(self) -> list[list[str]]:
+    def rows(self) -> tuple[tuple[str, str], ...]:
         """Names and values. Empty if nothing is determined, and without the traits if none of them is."""
         groups = (self.entries, list(self.traits.values()))
         shown = (group for group in groups if any(rate.determined for rate in group))
-        return [[rate.name, rate.text] for group in shown for rate in group]
+        return tuple((rate.name, rate.text) for group in shown for rate in group)
 
     @property
     def statement(self) -> str:

@@ -11,7 +11,6 @@ from smallfisheries.inference.status import FALLS, Level, Reference, Status
 from smallfisheries.prose import series
 
 _SURE_OF_PEAK = 0.9  # of a fall of 30 %; noise alone gives any stock a peak to be a little below
-_SUDDEN_DROP = 1 / 3
 
 
 def _hidden(peak: Level, others: Iterable[Level]) -> bool:
@@ -22,7 +21,9 @@ def _hidden(peak: Level, others: Iterable[Level]) -> bool:
 
 def _finding(level: Level) -> str:
     if level.status == "fallen" and level.interval[1] >= 1:
-        return f"has very likely fallen, by about {wording.size(level.change)}, since"
+        return f"has very likely fallen, by about {wording.size(level.change)}, since".replace(
+            "about over", "over"
+        )
     if level.status in ("fallen", "risen"):
         return f"has {level.status} by {wording.size(level.change)} since"
     if level.status == "little change":
@@ -56,7 +57,9 @@ class Standing:
         return [name for name in self.levels if name.endswith("peak")]
 
     def status(self, name: str) -> Status:
-        return self.levels[name].status if name in self.levels else "unclear"
+        """Only a fall outlives a doubt, since missing one costs more."""
+        status = self.levels[name].status if name in self.levels else "unclear"
+        return "unclear" if self.outlook.overturned(name) and status != "fallen" else status
 
     @property
     def lost(self) -> Level | None:
@@ -65,12 +68,12 @@ class Standing:
         fallen = [level for level in levels if level.status == "fallen"]
         return next(iter(fallen or [level for level in levels if level.change < 1 - FALLS[0]]), None)
 
-    def _named(self, label: object) -> str:
+    def named(self, label: object) -> str:
         unit, text = self.outlook.unit, str(label)
         return f"{unit} {text}" if text.isdigit() and (unit, len(text)) != ("year", 4) else text
 
     def when(self, level: Level) -> str:
-        return self._named(level.first) + f" to {level.last}" * (len(level.steps) > 1)
+        return self.named(level.first) + f" to {level.last}" * (len(level.steps) > 1)
 
     @property
     def title(self) -> str:
@@ -110,7 +113,7 @@ class Standing:
         back = self.outlook.duration(round(self.levels["recent"].elapsed))
         labels = {"recent": f"{back} before", "peak": "The peak", "recent_peak": "A recent peak"}
         labels["reference"] = "The start" if self.reference == "start" else "The reference"
-        now = self._named(trend.smoothed["observed"].last_valid_index())
+        now = self.named(trend.smoothed["observed"].last_valid_index())
         rows = [
             [f"{now[0].upper()}{now[1:]} against", "Best estimate", "95% range", f"Chance of a {falls}% fall"]
         ]
@@ -130,15 +133,6 @@ class Standing:
             + ("." if halved else ": stable stocks have bad years too.")
             + " A peak is picked for its height, so it can overstate a fall." * bool(self._peaks)
         )
-
-    @property
-    def warnings(self) -> list[str]:
-        """What could make the status or the trend wrong, besides the reader's warnings."""
-        table = self.outlook.trend.smoothed
-        before, last = (table["observed"] * table["estimate"] / table["seasonal"]).dropna().iloc[-2:]
-        sudden = "The fall leans on a last count under a third of the one before. Is that count complete?"
-        own = [sudden] if self.lost and last < _SUDDEN_DROP * before else []
-        return [*self.outlook.site_warnings, *self.outlook.warnings, *own]
 
     @property
     def trend_title(self) -> str:

@@ -22,12 +22,11 @@ STATEMENT = (
     "evidence than a catch."
 )
 UNCHOSEN = "The columns tell different stories, and none has been chosen."
-_MOVED = {"fallen", "risen"}
+MOVED = {"fallen", "risen"}
 _LARGE = 1 / (1 - FALLS[0])
-_FAR = 3  # the factor by which two falls, or two rises, must differ to be different stories
+FAR = 3  # the factor by which two falls, or two rises, must differ to be different stories
 _MOST_COMPARED = 20
 _SPANS = ("start", "recent")
-_THIN = 0.2  # of the stock
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,66 +56,45 @@ def table(stories: Sequence[Story]) -> list[list[str]]:
     return [["Going by", "Period", "Status", "Change (95% range)"], *(story.row for story in stories)]
 
 
-def differ(series: pd.Series, whole: pd.Series, period: float | None, *, far: float, weak: bool) -> bool:
-    """Whether two series give different statuses over the steps that they share, and not by chance."""
-    series = series.reindex(whole.index).where(whole > 0)
+def _differs(survey: Survey, rival: Rival, period: float | None) -> bool:
+    """Whether a rival and the counts give different statuses over the steps they share, and not by chance."""
+    whole = survey.catch_per_effort.sum(axis=1, skipna=False)
+    series = pd.Series(rival.series).reindex(whole.index).where(whole > 0)
+    # Sites may well change by very different amounts, and a warning says so. A sum must earn its status.
+    far = math.inf if survey.sites is not None else _LARGE if survey.guessed_sum else FAR
     with suppress(InputError, ComputationError):  # Too few shared steps show no difference.
         # Their ratio is free of the noise that they share, so it shows whether they have drifted apart.
         ratio = fit_trend(series, whole, period)
-        if ratio.status not in _MOVED:
-            return False
-        own, other = (fit_trend(each.where(series.notna()), period=period) for each in (series, whole))
-        if weak and (own.status not in _MOVED or _factor(own.change) < _LARGE):
-            return False
-        return own.status != other.status or _factor(ratio.change) > far
+        for span in _SPANS if survey.guessed_sum else _SPANS[:1]:
+            if (drift := ratio.level(span)).status in MOVED:
+                own, other = (
+                    fit_trend(s.where(series.notna()), period=period).level(span) for s in (series, whole)
+                )
+                counts = not rival.weak or (own.status in MOVED and factor(own.change) >= _LARGE)
+                if counts and (own.status != other.status or factor(drift.change) > far):
+                    return True
     return False
 
 
-def _factor(change: float) -> float:
+def factor(change: float) -> float:
     return math.exp(abs(math.log(change)))
 
 
 def dissenters(survey: Survey, period: float | None) -> list[Rival]:
     """The survey's rivals that tell another story than its counts."""
-    whole = survey.catch_per_effort.sum(axis=1, skipna=False)
-    # Sites may well rise or fall by very different amounts, and a warning says so.
-    far = _FAR if survey.sites is None else math.inf
-    return [
-        rival
-        for rival in survey.rivals
-        if rival.series is not None and differ(rival.series, whole, period, far=far, weak=rival.weak)
-    ]
-
-
-def site_warnings(survey: Survey, period: float | None) -> list[str]:
-    """What could make the series that the sites or indices share a poor guide to the stock."""
-    if (sites := survey.sites) is None:
-        return []
-    return [*_thinly_covered(survey.coverage), *_straying(survey, sites, period)]
-
-
-def _thinly_covered(coverage: pd.Series | None) -> list[str]:
-    if coverage is None or (thin := coverage[coverage < _THIN]).empty:
-        return []
-    when = (
-        f"{thin.index[0]}"
-        if len(thin) == 1
-        else f"{len(thin)} steps from {thin.index[0]} to {thin.index[-1]}"
-    )
-    return [
-        f"In {when}, the sites that were visited hold under {_THIN:.0%} of the stock. The rest is filled in "
-        "as if every site changed alike, so a change since or until then rests on those few."
-    ]
+    return [rival for rival in survey.rivals if rival.series is not None and _differs(survey, rival, period)]
 
 
 def _is_far(ratio: Level, least: float, compared: int) -> bool:
     """Among many sites some stray by chance, so each must do so more surely."""
     sure = abs(ratio.probability_of_fall() - 0.5) > 0.5 - 0.025 / (compared * len(_SPANS))
-    return sure and _factor(ratio.change) > least
+    return sure and factor(ratio.change) > least
 
 
-def _straying(survey: Survey, sites: pd.DataFrame, period: float | None) -> list[str]:
+def site_warnings(survey: Survey, period: float | None) -> list[str]:
     """A warning if some of the largest sites, or of the longest indices, go their own way."""
+    if (sites := survey.sites) is None:
+        return []
     sizes = sites.count() if survey.is_index else sites.sum()
     largest = [sites.iloc[:, at] for at in (-sizes).to_numpy().argsort(kind="stable")[:_MOST_COMPARED]]
     whole, apart = survey.counts.iloc[:, 0], []

@@ -3,54 +3,23 @@
 import math
 import textwrap
 from dataclasses import asdict
+from itertools import chain
 from typing import Any
 
 import pandas as pd
 
-from smallfisheries.assess import stories, wood
+from smallfisheries.assess import sections
 from smallfisheries.assess.assessment import Assessment
 from smallfisheries.assess.outlook import TRIAL_GAIN
 from smallfisheries.console import split_command
 from smallfisheries.inference.status import FALLS
+from smallfisheries.matrix import Fit
 from smallfisheries.matrix.life_history import TRAITS
 from smallfisheries.prose import one_line, sig
-from smallfisheries.reading.spelling.words import listed
-from smallfisheries.tables.matrix import break_even_text, trait_labels
 
-_MOST_GAPS_LISTED = 12
 _WIDTH = 100
 _TREND_KEYS = ("growth_rate", "interval", "probability_of_decline", "change", "change_interval")
 _MODEL_KEYS = ("matrix", "survival", "fecundity", "stable_stage", "reproductive_value", "elasticity")
-
-
-def reading(result: Assessment) -> list[tuple[str, str]]:
-    """How the file was read, as labelled lines of plain text."""
-    survey, gaps, times = result.survey, result.gaps, result.survey.counts.index
-    effort = survey.options.effort or ("each haul or trip" if survey.options.average else "given")
-    effort = (
-        "allowed for in the index" if survey.is_index else f"{effort}; all results are per unit of effort"
-    )
-    return [
-        ("File", f"{survey.source}; {survey.layout}"),
-        ("Ages" if survey.ages else "Stages", ", ".join(map(str, survey.counts.columns))),
-        *([("Breeding", ", ".join(_breeding(result)))] if result.pattern else []),
-        ("Effort", effort if result.outlook.allows_for_effort else "not given"),
-        ("Period", f"{times[0]} to {times[-1]} ({len(times)} steps, {_transitions(result)} transitions)"),
-        ("Time step", survey.step or "not stated"),
-        ("Gaps", listed(gaps, _MOST_GAPS_LISTED) or "none"),
-        ("Ignored", "; ".join(survey.ignored) or "nothing"),
-        *(("Note", note) for note in survey.notes),
-    ]
-
-
-def _transitions(result: Assessment) -> int:
-    complete = result.survey.catch_per_effort.notna().all(axis=1).to_numpy()
-    return int((complete[:-1] & complete[1:]).sum())
-
-
-def _breeding(result: Assessment) -> list[str]:
-    pattern = result.pattern
-    return [pattern.stages[source] for source in pattern.sources[~pattern.is_survival]] if pattern else []
 
 
 def _wrapped(text: str, label: str = "") -> str:
@@ -63,78 +32,21 @@ def _wrapped(text: str, label: str = "") -> str:
     return f"{lines}\n{indent}{command}" if command else lines
 
 
-def _warned(warnings: list[str]) -> list[str]:
-    return [_wrapped(warning, "Warning: ") for warning in warnings]
-
-
-def _aligned(rows: list[list[str]]) -> list[str]:
-    cells = [list(map(one_line, row)) for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    return [f"    {'   '.join(map(str.ljust, row, widths))}".rstrip() for row in cells]
-
-
-def _wood_lines(result: Assessment) -> list[str]:
-    if (results := result.wood) is None:
-        return [_wrapped(f"Not made. {result.why_no_fit}")]
-    model, traits = results.fit.model, results.traits
-    names = [one_line(stage) for stage in model.stages]
-    matrix = pd.DataFrame(model.matrix, names, names).to_string(
-        float_format=lambda value: sig(value, 4), line_width=_WIDTH
-    )
-    lines = [
-        _wrapped(wood.PURPOSE),
-        _wrapped(" ".join([results.growth, *results.resampling])),
-        *_warned(results.warnings),
-        f"\n  Matrix per {result.unit}, from column to row",
-        textwrap.indent(matrix, "    "),
-        f"\n  Life history, from {names[0]}",
-        *(
-            _wrapped(
-                f"undefined: {traits.reasons[name]}"
-                if name in traits.reasons
-                else sig(getattr(traits, name)),
-                f"  {label:<36}",
-            )
-            for name, label in trait_labels(result.unit).items()
-        ),
-    ]
-    if results.shows_closures:
-        rows = [[name, break_even_text(closure, model)] for name, closure in result.closures.items()]
-        lines += ["\n  Break-even closures, if this matrix were right", *_aligned(rows)]
-        lines.append(_wrapped(results.gain_means))
-    return lines
-
-
-def _answer(result: Assessment) -> dict[str, list[str]]:
-    standing, outlook = result.standing, result.outlook
-    if result.stories:
-        commands = [_wrapped(story.choice) for story in result.stories]
-        shown = [_wrapped(standing.statement), *_aligned(stories.table(result.stories))]
-        return {standing.title: shown, "To choose, run one of these": commands}
-    status = [_wrapped(text) for text in (standing.statement, result.survey.basis) if text]
-    status += _warned([*result.survey.warnings, *standing.warnings])
-    if not outlook.informative:
-        return {standing.title: [*status, *map(_wrapped, outlook.next_steps)]}
-    return {
-        standing.title: [*status, *_aligned(standing.table), _wrapped(standing.meaning)],
-        standing.trend_title: [_wrapped(outlook.finding)],
-        "Closures": [_wrapped(result.advice)],
-    }
-
-
-def _details(result: Assessment) -> dict[str, list[str]]:
-    outlook, rates, advice = result.outlook, result.rates, result.rebuilding or result.outlook
-    sections = {}
-    if advice.advice:
-        sections["Closures by length"] = [*_aligned(advice.advice_table), _wrapped(outlook.gain_means)]
-    if outlook.informative:
-        notes = [outlook.growth_factor, *outlook.next_steps]
-        sections["More on the trend"] = [_wrapped(" ".join(notes)), *map(_wrapped, outlook.assumes)]
-    return sections | {
-        "Stage rates": [_wrapped(rates.statement), *_aligned(rates.rows), *_warned(rates.warnings)],
-        "How the file was read": [_wrapped(text, f"{label:<11}") for label, text in reading(result)],
-        wood.TITLE: _wood_lines(result),
-    }
+def _lines(block: sections.Block) -> list[str]:
+    if isinstance(block, str):
+        return [_wrapped(block)]
+    if isinstance(block, sections.Warnings):
+        return [_wrapped(warning, "Warning: ") for warning in block.texts]
+    if isinstance(block, Fit):
+        names = [one_line(stage) for stage in block.model.stages]
+        matrix = pd.DataFrame(block.model.matrix, names, names)
+        cells = matrix.to_string(float_format=lambda value: sig(value, 4), line_width=_WIDTH)
+        return [_wrapped("From column to row."), textwrap.indent(cells, "    ")]
+    rows = [list(map(one_line, row)) for row in block]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    if isinstance(block, tuple):
+        return [_wrapped(text, label.ljust(widths[0] + 2)) for label, text in rows]
+    return [f"    {'   '.join(map(str.ljust, row, widths))}".rstrip() for row in rows]
 
 
 def _footer(result: Assessment) -> str:
@@ -176,12 +88,12 @@ def as_text(result: Assessment, details: bool = True) -> str:
     >>> as_text(assess(Survey(totals, "year", "totals", "a notebook", None, (), ()))).splitlines()[0]
     'Status: fallen'
     """
-    sections = _answer(result)
+    shown = sections.answer(result)
     if details:
-        sections |= _details(result)
+        shown |= sections.details(result) | sections.appendix(result)
     elif not result.stories:
-        sections[_footer(result)] = []
-    return "\n\n".join("\n".join([title, *lines]) for title, lines in sections.items())
+        shown[_footer(result)] = []
+    return "\n\n".join("\n".join(chain([title], *map(_lines, blocks))) for title, blocks in shown.items())
 
 
 def _plain(value: Any) -> Any:
@@ -223,7 +135,7 @@ def _status_json(result: Assessment) -> dict[str, Any]:
         name: {
             "first": str(level.first),
             "last": str(level.last),
-            "status": level.status,
+            "status": result.standing.status(name),
             "change": level.change,
             "interval": level.interval,
             "probability_of_fall": {f"{fall:g}": level.probability_of_fall(fall) for fall in (0, *FALLS)},
@@ -283,7 +195,7 @@ def as_json(result: Assessment) -> dict[str, Any]:
         },
         "time_unit": result.unit,
         "stages": list(map(str, survey.counts.columns)),
-        "breeding_stages": _breeding(result),
+        "breeding_stages": sections.breeding(result),
         "reading": {
             "source": survey.source,
             "layout": survey.layout,
@@ -291,7 +203,7 @@ def as_json(result: Assessment) -> dict[str, Any]:
             "first": str(survey.counts.index[0]),
             "last": str(survey.counts.index[-1]),
             "steps": len(survey.counts),
-            "transitions": _transitions(result),
+            "transitions": sections.transitions(result),
             "gaps": result.gaps,
             "ignored": survey.ignored,
             "notes": survey.notes,

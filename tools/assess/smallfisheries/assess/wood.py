@@ -57,7 +57,7 @@ class WoodResults:
     @property
     def shows_closures(self) -> bool:
         """A survival of 1 puts every closure out of reach, whatever the stock is doing."""
-        return self._agrees and bool(self.outlook.advice) and not len(self._immortal)
+        return self._agrees and self.outlook.verdict in ("declining", "unclear") and not len(self._immortal)
 
     @property
     def gain_means(self) -> str:
@@ -74,15 +74,13 @@ class WoodResults:
         return f"{estimate}, with a 95% interval of {span(self.sample.interval, 3)}."
 
     @property
-    def resampling(self) -> list[str]:
+    def resampling(self) -> str:
         if self.sample is None:
-            return []
+            return ""
         sample, fitted = self.sample, len(self.sample.entries)
         failures = f"; {num(sample.failed)} more could not be fitted" if sample.failed else ""
-        return [
-            f"It is below 1 in {num(sample.probability_of_decline * fitted)} of {num(fitted)} resamples "
-            f"(seed {self.seed}{failures})."
-        ]
+        below = num(sample.probability_of_decline * fitted)
+        return f" It is below 1 in {below} of {num(fitted)} resamples (seed {self.seed}{failures})."
 
     @property
     def warnings(self) -> list[str]:
@@ -108,7 +106,7 @@ class WoodResults:
             ]
         if self._false_decline:
             return [
-                "The matrix declines, but the total counts show no clear decline: the two disagree. "
+                "The matrix declines, but the long-run trend shows no clear decline: the two disagree. "
                 + _BIASED
             ]
         if not self._within_trend:

@@ -2,8 +2,11 @@
 
 from copy import copy
 
+import pandas as pd
+
 from smallfisheries.errors import InputError
 from smallfisheries.reading.cells.grid import Grid
+from smallfisheries.reading.checks.faults import doubts, leave_out_copied_trips
 from smallfisheries.reading.checks.meaning import as_animals, find_ages
 from smallfisheries.reading.checks.rivals import basis, is_guessed_sum, passed_over, rivals
 from smallfisheries.reading.checks.sampling import check_gears, check_hauls, check_sites, is_fixed_sample
@@ -12,14 +15,14 @@ from smallfisheries.reading.counts.columns import find_class_column
 from smallfisheries.reading.counts.effort import describes_catch, evident_effort, find_effort
 from smallfisheries.reading.counts.kinds import holds_counts
 from smallfisheries.reading.counts.records import read_records
-from smallfisheries.reading.counts.sites import combined
+from smallfisheries.reading.counts.sites import bridged, combined, dwindled
 from smallfisheries.reading.counts.summing import Sums, add_up
 from smallfisheries.reading.counts.tally import Catch
 from smallfisheries.reading.counts.wide import read_wide
 from smallfisheries.reading.options import Options, Question
 from smallfisheries.reading.result import Survey
 from smallfisheries.reading.spelling.numbers import without_codes
-from smallfisheries.reading.spelling.words import AGE, GROUP_WORDS, quoted, words_in
+from smallfisheries.reading.spelling.words import AGE, GROUP_WORDS, listed, quoted, words_in
 from smallfisheries.reading.tables.choosing import (
     EVERY,
     choose,
@@ -42,6 +45,8 @@ def read_table(grids: list[Grid], options: Options) -> tuple[Survey, Table]:
         raise InputError(f"None of the columns {table.headings} is plainly the time. Give --time-column.")
     keep_observations(table, list(map(table.at, times)), found)
     classes = found.position if found else None
+    if times and not found:
+        leave_out_copied_trips(table, times)
     if options.missing:
         table.columns = [
             c if c.position in times else without_codes(c, options.missing) for c in table.columns
@@ -66,10 +71,11 @@ def read_table(grids: list[Grid], options: Options) -> tuple[Survey, Table]:
     if effort is None and not (catch.is_index or options.average):
         sums.table.unused_effort = next((column.name for column in evident_effort(table, used)), None)
     unread = table.others(used + taken) if catch.amounts else []
-    return _checked(sums, catch, passed_over(unread, catch.amounts, repeated)), sums.table
+    passed = passed_over(unread, catch.amounts, repeated)
+    return _checked(sums, catch, passed, doubts(table, sums, unread, is_index=catch.is_index)), sums.table
 
 
-def _checked(sums: Sums, catch: Catch, passed: dict[Column, bool]) -> Survey:
+def _checked(sums: Sums, catch: Catch, passed: dict[Column, bool], doubts: dict[str, pd.Series]) -> Survey:
     table, counts = sums.table, drop_doubtful_steps(sums)
     counted, summed = counts.notna().any(axis=1), not (catch.is_index or table.options.average)
     uneven = summed and sums.hauls is not None and check_hauls(table, sums.hauls.loc[counts.index][counted])
@@ -87,6 +93,15 @@ def _checked(sums: Sums, catch: Catch, passed: dict[Column, bool]) -> Survey:
     else:
         sites = sites.loc[counts.index].where(counted, axis=0)
         counts = combined(table, catch, sites)
+        if not catch.is_index and (dropped := dwindled(sites, counts.iloc[:, 0])):
+            table.warn(
+                f"The status rests on not filling in {listed(map(quoted, dropped), 4)} from the sites that "
+                "did better. Each dropped site was held at its last count."
+            )
+            counts = combined(table, catch, sites := bridged(sites))
+        elif not catch.is_index and sites[counted].isna().any(axis=None):
+            scale = bridged(sites).sum(axis=1) / counts.iloc[:, 0]
+            doubts["filling in the sites that were not visited from those that were"] = scale.fillna(1)
     fixed_sample = is_fixed_sample(table, counts)
     aged = not catch.amounts and catch.classes is not None and words_in(catch.classes.name) & AGE
     if (catch.sized or aged) and not (fixed_sample or catch.is_index):
@@ -115,6 +130,7 @@ def _checked(sums: Sums, catch: Catch, passed: dict[Column, bool]) -> Survey:
         basis=basis(sums, catch, passed),
         rivals=rivals(sums, catch, passed, uneven),
         guessed_sum=is_guessed_sum(sums, catch),
+        doubts=doubts,
     )
 
 

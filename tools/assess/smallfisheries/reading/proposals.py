@@ -1,7 +1,6 @@
 """Turn questions and doubts into commands, each of which has been run on the file before it is shown."""
 
-import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from pathlib import Path
@@ -15,6 +14,7 @@ from smallfisheries.reading.result import Survey
 from smallfisheries.reading.spelling.words import listed, quoted
 
 MOST_TRIALS = 24
+MOST_COMMANDS = 3
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Trials:
         try:
             survey, table = read_table(self._grids(options.sheet, options.encoding), options)
         except Question as question:
-            raise InputError(_refusal(list(self._answers(options, question, (), [options])))) from None
+            raise InputError(_refusal(self._answers(options, question, (), [options]))) from None
         return replace(survey, warnings=tuple(self._worded(options, *each) for each in table.warnings))
 
     def after(self, options: Options, changes: Mapping[str, Any]) -> tuple[Survey, str]:
@@ -59,20 +59,24 @@ class Trials:
 
     def _answers(
         self, options: Options, question: Question, asked: tuple[str, ...], tried: list[Options]
-    ) -> Iterator[Outcome]:
+    ) -> list[Outcome]:
+        """Where each answer leads. One with many outcomes leaves room for the first of each other answer."""
         asked += (str(question),) * (str(question) not in asked)
-        if not question.answers:  # It names options for which the file gives no evidence.
-            yield Outcome(asked)
+        ways = []
         for answer in question.answers:
             try:
                 answered = replace(options, **answer)
             except InputError:
                 answered = options
             if answered in tried or len(tried) > MOST_TRIALS:
-                yield Outcome(asked[:1])
+                ways.append([Outcome(asked[:1])])
             else:
                 tried.append(answered)
-                yield from self._outcomes(answered, asked, tried)
+                ways.append(self._outcomes(answered, asked, tried))
+        room = max(MOST_COMMANDS + 1 - len(ways), 1)
+        ways = [sorted(way, key=lambda outcome: not outcome.survey)[:room] for way in ways]
+        # A question without answers names options for which the file gives no evidence.
+        return [outcome for way in ways for outcome in way] or [Outcome(asked)]
 
     def _outcomes(self, options: Options, asked: tuple[str, ...], tried: list[Options]) -> list[Outcome]:
         survey = None
@@ -87,7 +91,9 @@ class Trials:
                     return working
             self._check(survey)
         except Question as question:
-            outcomes = list(self._answers(options, question, asked, tried))
+            if survey and str(question) in asked:  # This reading is itself an answer to it.
+                return [Outcome(asked, survey)]
+            outcomes = self._answers(options, question, asked, tried)
             # To go on as before may be one of the answers.
             stands = survey and any(replace(options, **each) == options for each in question.answers)
             return outcomes + [Outcome((*asked, str(question)), survey)] * bool(stands)
@@ -97,17 +103,15 @@ class Trials:
 
 
 def _refusal(outcomes: list[Outcome]) -> str:
-    commands = [outcome.survey.command() for outcome in outcomes if outcome.survey]
+    """The questions that lead to the first command, then that command and a few others."""
+    first = next((outcome for outcome in outcomes if outcome.survey), outcomes[0])
+    questions = " ".join(first.questions)
+    commands = [outcome.survey.command() for outcome in outcomes if outcome.survey][:MOST_COMMANDS]
     if not commands:
-        questions, fault = " ".join(outcomes[0].questions), outcomes[0].fault
-        return f"{questions} That leaves a fault in the file: {fault}" if fault else questions
-    asked: dict[str, str] = {}
-    for text in (text for outcome in outcomes if outcome.survey for text in outcome.questions):
-        # A question is put once, though each reading may give another example in brackets.
-        asked.setdefault(re.sub(r"\(.*\)", "", text), text)
+        return f"{questions} That leaves a fault in the file: {first.fault}" if first.fault else questions
     lead = (
         "Check the choices in this command, which reads the file:"
         if len(commands) == 1
         else "Each of these commands reads the file. Choose the one that fits your data:"
     )
-    return "\n".join([" ".join([*asked.values(), lead]), *commands])
+    return "\n".join([f"{questions} {lead}", *commands])

@@ -62,6 +62,7 @@ class Survey:
     sites : pandas.DataFrame, shape (steps, sites), or None
         The sites or indices of a single series, with NaN for a missed visit. `counts` is then the series
         that they share: the total over all the sites, missed ones included, or the average of the indices.
+        If a site dwindled and was dropped, every gap is filled from its own site's counts, with a warning.
     is_index : bool
         Whether the numbers are an index or a rate, which allows for effort already.
     basis : str or None
@@ -72,6 +73,9 @@ class Survey:
         Whether columns were added up as stages, though neither their names nor an option said so.
     coverage : pandas.Series, shape (steps,), or None
         For `sites` that are not indices, the share of the stock at those that were visited.
+    doubts : dict of pandas.Series
+        For each doubtful thing in the file, the factor by which each step's total would change without it.
+        `assess` warns if the status would change too.
 
     Examples
     --------
@@ -105,6 +109,7 @@ class Survey:
     rivals: tuple[Rival, ...] = ()
     guessed_sum: bool = False
     coverage: pd.Series | None = None
+    doubts: Mapping[str, pd.Series] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         # It follows from the sites, so a copy with other sites must not inherit it.

@@ -3,18 +3,26 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-import numpy as np
 import pandas as pd
-from pandas.api.typing import SeriesGroupBy
 
-from smallfisheries.reading.counts.kinds import EVIDENCE, describes, kinds_of
-from smallfisheries.reading.counts.stages import are_classes
+from smallfisheries.reading.checks.faults import false_zeros
+from smallfisheries.reading.counts.kinds import EVIDENCE, RAGGED, describes, kinds_of
+from smallfisheries.reading.counts.sizes import MOST_BINS
+from smallfisheries.reading.counts.stages import are_classes, is_covariate, names_class
 from smallfisheries.reading.counts.summing import Sums
 from smallfisheries.reading.counts.tally import Catch
 from smallfisheries.reading.options import CHOOSERS
 from smallfisheries.reading.result import Rival
-from smallfisheries.reading.spelling.numbers import rough_numbers
-from smallfisheries.reading.spelling.words import group_role, is_total, listed, measure, quoted, time_role
+from smallfisheries.reading.spelling.numbers import is_value, rough_numbers
+from smallfisheries.reading.spelling.words import (
+    GROUP_WORDS,
+    group_role,
+    is_total,
+    listed,
+    measure,
+    quoted,
+    time_role,
+)
 from smallfisheries.reading.tables.table import Column
 
 NO_CHOICE = dict.fromkeys(CHOOSERS)
@@ -23,7 +31,9 @@ NO_CHOICE = dict.fromkeys(CHOOSERS)
 def is_assumed(catch: Catch) -> bool:
     """Whether several series were put together, though their names do not show them to be classes."""
     names = catch.stages if catch.role == "stages" else [column.name for column in catch.amounts]
-    classes = catch.sized or not catch.amounts or are_classes(names)
+    # Between two classes lies a class. Before or after them may lie anything.
+    named = are_classes(names) and names_class(names[0]) and names_class(names[-1])
+    classes = catch.sized or not catch.amounts or named
     stated = catch.classes is not None and all(name[:1].isdecimal() for name in names)
     return len(names) > 1 and not classes and not stated
 
@@ -73,7 +83,8 @@ def rivals(sums: Sums, catch: Catch, passed: dict[Column, bool], uneven: bool) -
     if catch.amounts and not sums.table.options.chooses:
         found += [rival for column in passed if passed[column] and (rival := _passed(sums, catch, column))]
         # Choosing the effort leaves the other doubts open, unless the columns are chosen with it.
-        found += _per_effort(sums, uneven, own[0].changes if found else {})
+        found = _per_effort(sums, catch, uneven, own[0].changes if found else {}) + found
+    found += _by_label(sums, catch)
     return (*own, *found) if found else ()
 
 
@@ -81,8 +92,8 @@ def _as_read(catch: Catch, uneven: bool) -> list[Rival]:
     names = [column.name for column in catch.amounts]
     if len(names) > 1:
         roles = [catch.role]
-        if is_assumed(catch) and measure(names[0]) is None:
-            roles += [role for role in ("sites", "indices") if role != catch.role]
+        if catch.role != "stages" and is_assumed(catch) and measure(names[0]) is None:
+            roles.append("sites" if catch.is_index else "indices")
         return [Rival(f"All, as {role}", None, NO_CHOICE | {role: names}) for role in roles]
     if is_assumed(catch):
         return [Rival("All, as stages", None, {"stages": catch.stages})]
@@ -95,11 +106,56 @@ def _parts(sums: Sums, catch: Catch) -> list[Rival]:
         parts = parts.div(sums.effort, axis=0)
     if catch.classes:
         return [Rival(quoted(name), parts[name], {"stages": [name]}) for name in parts]
-    return [Rival(quoted(name), parts[name], NO_CHOICE | {"count_column": name}) for name in parts]
+    found = [Rival(quoted(name), parts[name], NO_CHOICE | {"count_column": name}) for name in parts]
+    if len(found) != 2 or not is_guessed_sum(sums, catch):
+        return found
+    if sums.effort is None and not (catch.is_index or sums.table.unused_effort):
+        first, second = (column.name for column in catch.amounts)
+        rate, changes = (
+            parts[first] / parts[second].where(parts[second] > 0),
+            {"count_column": first, "effort": second},
+        )
+        # Any two parts that fall together have a steady ratio. If they rise together, that may be effort.
+        weak = _rough_change(parts.sum(axis=1, skipna=False)) < 1
+        found.append(Rival(f"{quoted(first)}, if {quoted(second)} is effort", rate, changes, weak))
+    # Nothing in the file favours one reading, so the gravest leads.
+    return sorted(found, key=lambda rival: _rough_change(rival.series))
+
+
+def _rough_change(series: pd.Series) -> float:
+    counted = series.dropna()
+    return float(counted.tail(len(counted) // 2).sum() / (counted.head(len(counted) // 2).sum() or 1e-9))
+
+
+def _by_label(sums: Sums, catch: Catch) -> list[Rival]:
+    """Rows that were put together may be different species, if a label of unknown meaning sets them apart."""
+    table, whole = (
+        sums.table,
+        sums.counts.sum(axis=1, skipna=False) / (1 if sums.effort is None else sums.effort),
+    )
+    if table.options.where or table.groups("species") or not catch.amounts:
+        return []
+    known = [c.position for c in (*table.groups(*GROUP_WORDS), catch.classes) if c]
+    for column in table.others(known):
+        if column.name and not (is_covariate(column.name) or column.share(is_value)):
+            shares = {name: sums.share(column.cells == name) for name in column.commonest()[:MOST_BINS]}
+            # A label that comes and goes, as an observer does, has no story of its own.
+            if lasting := {
+                name: share
+                for name, share in shares.items()
+                if share.between(0, 1, "neither").mean() > 1 - RAGGED
+            }:
+                return [
+                    Rival(
+                        f"Only {quoted(name)}", whole * share[share > 0], {"where": [f"{column.name}={name}"]}
+                    )
+                    for name, share in lasting.items()
+                ]
+    return []
 
 
 def _passed(sums: Sums, catch: Catch, column: Column) -> Rival | None:
-    what, steps = measure(column.name), _by_step(sums, column)
+    what, steps = measure(column.name), sums.by_step(rough_numbers([column])[:, 0])
     # An index is better evidence than a catch, and what goes below zero is no amount of animals.
     if (catch.is_index and what in ("catch", "weight")) or (steps.min() < 0).any():
         return None
@@ -107,15 +163,20 @@ def _passed(sums: Sums, catch: Catch, column: Column) -> Rival | None:
     if what in ("count", "catch", "weight"):
         series = steps.sum(min_count=1) / (1 if sums.effort is None else sums.effort)
     weak = what != "index" and (len(catch.stages) > 1 or measure(catch.stages[0]) not in ("catch", "weight"))
-    return Rival(quoted(column.name), series, {"count_column": column.name}, weak)
+    return Rival(
+        quoted(column.name),
+        series,
+        {"count_column": column.name},
+        weak and not false_zeros(sums, column).any(),
+    )
 
 
-def _per_effort(sums: Sums, uneven: bool, changes: Mapping[str, Any]) -> list[Rival]:
-    """Hauls that change in number make an index of the counts, and so does effort beside a single catch."""
+def _per_effort(sums: Sums, catch: Catch, uneven: bool, changes: Mapping[str, Any]) -> list[Rival]:
+    """Hauls that change in number make an index of the counts, and so does effort beside all but stages."""
     unused, effort = sums.table.unused_effort, sums.hauls
     if unused and not uneven:
-        effort = _by_step(sums, sums.table.named(unused, "effort")).sum()
-    if effort is None or not (uneven or (unused and sums.counts.shape[1] == 1)):
+        effort = sums.by_step(rough_numbers([sums.table.named(unused, "effort")])[:, 0]).sum()
+    if effort is None or not (uneven or (unused and (len(catch.stages) == 1 or is_assumed(catch)))):
         return []
     series = sums.counts.sum(axis=1, skipna=False) / effort.where(effort > 0)
     return [
@@ -123,8 +184,3 @@ def _per_effort(sums: Sums, uneven: bool, changes: Mapping[str, Any]) -> list[Ri
             "Per unit of effort", series, {**changes, **({"effort": unused} if unused else {"average": True})}
         )
     ]
-
-
-def _by_step(sums: Sums, column: Column) -> SeriesGroupBy:
-    values = rough_numbers([column])[:, 0]
-    return pd.Series(np.where(np.isfinite(values), values, np.nan)).groupby(sums.counts.index[sums.positions])

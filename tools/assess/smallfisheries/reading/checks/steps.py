@@ -151,7 +151,9 @@ def _question_zeros(sums: Sums, counts: pd.DataFrame, kept: np.ndarray) -> None:
         # Zeros that no catch follows may be a collapse, which calling them closed would hide.
         if last.any():
             closed, keep = _runs(counts.index, empty & ~last), _runs(counts.index, last)
-            choices.insert(0, {"closed": [*options.closed, *closed], "keep": [*options.keep, *keep]})
+            # A single row of zeros in several columns is likelier to be one that was never filled in.
+            at = int(last.sum() == 1 < counts.shape[1])
+            choices.insert(at, {"closed": [*options.closed, *closed], "keep": [*options.keep, *keep]})
         raise Question(
             f"Nothing was caught in {listed(runs)}, though the steps beside them caught at least "
             f"{around[empty].min():,.0f}. If the fishery was closed or not sampled, name them with --closed. "

@@ -84,9 +84,7 @@ def read_effort(
 ) -> tuple[pd.DataFrame, Column | None]:
     """For each row its trip, step and trip's effort, and the column that named the trips."""
     column, named = table.at(position), find_trip_column(table)
-    rows = pd.DataFrame(
-        {"step": steps, "effort": read_numbers([column], table.options, "fishing effort")[:, 0]}
-    )
+    rows = pd.DataFrame({"step": steps, "effort": read_numbers([column], table, "fishing effort")[:, 0]})
     if named or not row_is_trip:
         rows["trip"] = _trips(table, named, times)
     else:

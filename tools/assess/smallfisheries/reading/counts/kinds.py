@@ -127,7 +127,8 @@ def are_ragged(columns: list[Column]) -> bool:
 def could_be_stages(labels: Column, amounts: list[Column]) -> bool:
     """Stages are few, and each is counted nearly every time."""
     visits = np.bincount(labels.keys + 1, ~amounts[-1].map(is_missing))[1:]
-    return len(visits) <= MOST_BINS and bool(visits.min() > (1 - RAGGED) * visits.max())
+    few = len(visits) <= MOST_BINS and not is_covariate(labels.name)
+    return few and bool(visits.min() > (1 - RAGGED) * visits.max())
 
 
 def refuse_unlike(names: Sequence[str], option: str) -> None:

@@ -54,7 +54,7 @@ def read_records(table: Table, times: list[int], position: int, taken: list[int]
     counts = np.ones(len(table.rows))
     if amounts:
         amounts[0].refuse_merged()
-        counts = read_numbers(amounts, options)[:, 0]
+        counts = read_numbers(amounts, table)[:, 0]
     few_bins = amounts and len(column.distinct) <= MOST_BINS and not options.size_column
     if options.breaks or (sized and not few_bins and not options.stages):
         if options.stages:

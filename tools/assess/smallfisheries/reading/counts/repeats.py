@@ -20,6 +20,7 @@ from smallfisheries.reading.times.moments import Moments
 from smallfisheries.reading.times.timeline import (
     Timeline,
     build_timeline,
+    gathered,
     record_step,
     sampling_step,
 )
@@ -39,7 +40,7 @@ def wide_timeline(table: Table, every: Moments, here: np.ndarray, catch: Catch) 
     if copies.any() and not samples:
         _question_repeats(table, moments, catch, keys, copies)
         samples = bool(table.options.effort)
-    step = given or sampling_step(every)
+    step = given or sampling_step(gathered(every))
     if (keys or samples) and not given and (step is None or repeats(moments.values).any()):
         step = record_step(every, has_counts=True)
     if moments.dated and step is None:

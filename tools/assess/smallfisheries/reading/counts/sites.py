@@ -13,7 +13,9 @@ from smallfisheries.reading.tables.table import Column, Table, numbered
 from smallfisheries.reading.times.timeline import Timeline
 from smallfisheries.sites import linked_groups, share_index
 
-MOST_GROUPS = 4
+# A dropped site has gone its own way if its share of the total, at its last visits, was down to this.
+LAST_VISITS, DWINDLED = 3, 0.5
+OVERFILLED = 1.1
 
 
 def count_visits(
@@ -81,7 +83,23 @@ def combined(table: Table, catch: Catch, sites: pd.DataFrame) -> pd.DataFrame:
                 {catch.role: group}
                 if len(catch.amounts) > 1
                 else {"where": with_values(table, columns[0], group)}
-                for group in groups[:MOST_GROUPS]
+                for group in groups
             ),
         )
     return share_index(sites, indices=catch.is_index).index.to_frame(catch.stages[0])
+
+
+def bridged(sites: pd.DataFrame) -> pd.DataFrame:
+    """Each site's gaps filled from its own counts alone: in a line between visits, and level beyond them."""
+    return sites.interpolate(limit_direction="both").where(sites.notna().any(axis=1), axis=0)
+
+
+def dwindled(sites: pd.DataFrame, total: pd.Series) -> list[str]:
+    """The sites that fell behind the rest and were dropped, if their usual share would inflate the total."""
+    last, names = total.last_valid_index(), []
+    for name, counts in sites.loc[:, sites.loc[last].isna()].items():
+        visits = pd.DataFrame({"site": counts, "total": total}).dropna()
+        lately, ever = visits.tail(LAST_VISITS).sum(), visits.sum()
+        if lately["site"] * ever["total"] < DWINDLED * ever["site"] * lately["total"]:
+            names.append(str(name))
+    return names if total[last] > OVERFILLED * bridged(sites).loc[last].sum() else []

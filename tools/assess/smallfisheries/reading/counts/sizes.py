@@ -20,7 +20,7 @@ UPPER_LIMIT = re.compile(r"[a-z ]*(?:[-–—,_]|to|a)\s*<?(\d+(?:[.,]\d+)?)")
 def read_sizes(table: Table, column: Column) -> np.ndarray:
     """The size in each row: a measurement, or one that lies inside a bin such as 10-15."""
     if all(map(is_number, column.distinct)):
-        return read_numbers([column], table.options, "size")[:, 0]
+        return read_numbers([column], table, "size")[:, 0]
     is_bin = column.map(
         lambda cell: is_number(cell) or bool(re.match(r"[<>≤≥(\[]? ?\d", cell) and rank(cell))
     )

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from pandas.api.typing import SeriesGroupBy
 
 from smallfisheries.reading.counts.effort import (
     check_unnamed_trips,
@@ -41,8 +42,17 @@ class Sums:
     timeline: Timeline
     sites: pd.DataFrame | None
     hauls: pd.Series | None
-    # The step of each row of the catch, which may be fewer than the rows of `table`.
+    # The step and the count of each row of the catch, which may be fewer than the rows of `table`.
     positions: np.ndarray
+    by_row: np.ndarray
+
+    def by_step(self, values: np.ndarray) -> SeriesGroupBy:
+        return pd.Series(values).where(np.isfinite(values)).groupby(self.counts.index[self.positions])
+
+    def share(self, rows: np.ndarray, amounts: np.ndarray | None = None) -> pd.Series:
+        """The share of each step's count, or of other amounts, that these rows hold. All of none is 1."""
+        amounts = self.by_row if amounts is None else amounts
+        return (self.by_step(amounts * rows).sum() / self.by_step(amounts).sum()).fillna(1)
 
 
 def add_up(table: Table, fished: Table, times: list[int], catch: Catch, effort: int | None) -> Sums:
@@ -66,6 +76,8 @@ def add_up(table: Table, fished: Table, times: list[int], catch: Catch, effort: 
     logged = not wide and moments is not None and is_log(table, times, catch, entries, moments, step)
     steps, averaged = len(timeline.labels), catch.is_index or table.options.average
     row_is_trip = wide and not fished.groups("species", "sex")
+    # The rounds of a yearly survey may differ in their number of visits.
+    rounds = step == "year" and moments is not None and moments.unit == "day" and not table.options.step
     efforts = hauls = sites = None
     if effort is not None:
         trips, named = read_effort(fished, effort, times, timeline.positions, row_is_trip=row_is_trip)
@@ -74,7 +86,7 @@ def add_up(table: Table, fished: Table, times: list[int], catch: Catch, effort: 
             check_unnamed_trips(table, catch, trips, entries)
         efforts = effort_by_step(trips, steps)
         logged |= bool(named and not wide)
-    elif averaged or wide or fished.groups("trip") or table.options.trip_column:
+    elif averaged or wide or rounds or fished.groups("trip") or table.options.trip_column:
         entries, visits, sites = count_visits(
             fished, times, catch, entries, timeline, row_is_trip=row_is_trip
         )
@@ -104,7 +116,8 @@ def add_up(table: Table, fished: Table, times: list[int], catch: Catch, effort: 
     efforts, sites, hauls = (
         each if each is None else each.set_axis(index) for each in (efforts, sites, hauls)
     )
-    return Sums(counts, efforts, fished, moments, timeline, sites, hauls, timeline.positions[here])
+    by_row = catch.entries.groupby("row")["count"].sum(min_count=1).to_numpy()
+    return Sums(counts, efforts, fished, moments, timeline, sites, hauls, timeline.positions[here], by_row)
 
 
 def _note_missing(table: Table, counts: pd.DataFrame) -> None:

@@ -61,7 +61,7 @@ def read_wide(table: Table, times: list[int], taken: list[int]) -> Catch:
     table.amounts += [stage.position for stage in stages]
     for stage in stages:
         stage.refuse_merged()
-    values = read_numbers(stages, options)
+    values = read_numbers(stages, table)
     names, places = [stage.name for stage in stages], np.arange(len(stages))
     if role in ("sites", "indices"):
         entries = tidy(table.rows[:, None], np.zeros_like(places), values)

@@ -10,10 +10,10 @@ import numpy as np
 
 from smallfisheries.errors import InputError
 from smallfisheries.reading.cells.grid import StoredNumber
-from smallfisheries.reading.options import DECIMAL_MARKS, Options
+from smallfisheries.reading.options import DECIMAL_MARKS
 from smallfisheries.reading.spelling.dates import is_calendar
 from smallfisheries.reading.spelling.words import CLOSED, fold, is_missing
-from smallfisheries.reading.tables.table import Column
+from smallfisheries.reading.tables.table import Column, Table
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -25,6 +25,8 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 
 CODES = np.array([-1, -9, *(sign * (10**digits - 1) for digits in range(2, 8) for sign in (1, -1))])
 NUMBER = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
+LOGARITHM = re.compile(r"(?:^|[\W_])(?i:ln|log)(10|2)?(?![a-z])")
+LARGEST_LOGARITHM = 30
 
 
 def to_number(cell: str, mark: str) -> float:
@@ -58,12 +60,13 @@ def adds_up(total: np.ndarray, parts: np.ndarray) -> bool:
     return parts.shape[1] > 1 and bool(total[known].any()) and agrees
 
 
-def read_numbers(columns: list[Column], options: Options, what: str = "count") -> np.ndarray:
+def read_numbers(columns: list[Column], table: Table, what: str = "count") -> np.ndarray:
     """Counts, sizes or efforts as an array of rows by columns, with NaN where a cell is marked as missing."""
-    decimal = options.decimal
+    decimal = table.options.decimal
     readings = _readings(columns)
     unread = {mark: np.isnan(values).sum() for mark, values in readings.items()}
     mark = decimal or min(unread, key=unread.__getitem__)
+    base = _log_base(columns, readings[mark]) if what == "count" else None
     for column, values in zip(columns, readings[mark].T, strict=True):
         failed = np.isnan(values) & ~column.map(lambda cell: is_missing(cell) or fold(cell) in CLOSED)
         column.refuse(
@@ -76,15 +79,37 @@ def read_numbers(columns: list[Column], options: Options, what: str = "count") -
             "Use one decimal mark throughout.",
             **({"decimal": None} if decimal else {}),
         )
-        _question_codes(column, values, options.missing)
-        column.refuse(values < 0, f"is negative, and a {what} cannot be. Correct it, or write NA for a gap.")
+        _question_codes(column, values, table.options.missing)
+        column.refuse(
+            (values < 0) & (not base),
+            f"is negative, and a {what} cannot be. Correct it, or write NA for a gap."
+            + " If these are logarithms, begin their heading with ln or log10." * (what == "count"),
+        )
     if not decimal and unread["point"] == unread["comma"]:
         _refuse_two_readings(columns, readings["point"], readings["comma"])
     if np.isnan(readings[mark]).all():
         raise InputError(
             f"There are no {what}s in {columns[0].label}. Fill them in, or choose other columns."
         )
-    return readings[mark]
+    if base:
+        table.warn(
+            f"The numbers in {columns[0].label} were read as logarithms to base {base:.4g}, and undone."
+        )
+    return base ** readings[mark] if base else readings[mark]
+
+
+def _log_base(columns: list[Column], values: np.ndarray) -> float | None:
+    """Logarithms are small fractions, and either their headings say so or they are those of whole numbers."""
+    fractions = np.unique(values[values > np.floor(values)])
+    if not len(fractions) or np.nanmax(np.abs(values)) > LARGEST_LOGARITHM:
+        return None
+    for base in (math.e, 10):
+        counts = base**fractions
+        whole = counts[(np.abs(counts - counts.round()) < 0.01) & (counts < 1e9)]
+        if len(np.unique(whole.round())) > max(3, len(counts) / 2):
+            return base
+    bases = {(said := LOGARITHM.search(column.name)) and float(said[1] or math.e) for column in columns}
+    return bases.pop() if len(bases) == 1 else None
 
 
 def without_codes(column: Column, codes: Sequence[str]) -> Column:

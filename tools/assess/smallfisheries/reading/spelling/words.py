@@ -65,6 +65,10 @@ NOT_GROUP = (
     | NOTES
 )
 NOT_TIME = STAGE | STAGE_SYNONYMS | LIFE_STAGES | TOTAL | EFFORT | vocabulary("not_time")
+# Who fishes and for how long, run together, as in "boatday".
+_TIME_AT_WORK = re.compile(
+    f"({'|'.join(GROUP_WORDS['boat'])})({'|'.join(TIME_WORDS['day'] | EFFORT_UNITS)})s?"
+)
 
 
 @lru_cache(maxsize=4096)
@@ -83,7 +87,7 @@ def name_key(name: str) -> str:
 
 def words_in(text: str) -> set[str]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).replace("%", " percent ")
-    return set(re.findall(r"[^\W\d_]+", fold(spaced)))
+    return set(re.findall(r"[^\W\d_]+", _TIME_AT_WORK.sub("effort", fold(spaced))))
 
 
 def without_brackets(heading: str) -> str:

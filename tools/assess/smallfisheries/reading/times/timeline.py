@@ -1,6 +1,6 @@
 """Place each row on a line of consecutive time steps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -16,6 +16,8 @@ MONTHS_IN = {"year": 12, "quarter": 3, "month": 1}
 DAYS_IN = {"fortnight": 14, "week": 7, "day": 1}
 # Field dates wander: the usual days between visits that still mean each step.
 USUAL_DAYS = {"day": (1, 1), "week": (6, 8), "month": (26, 35), "quarter": (80, 100), "year": (330, 400)}
+# The least pause, in days, between the rounds of a yearly, a quarterly and a monthly survey.
+PAUSES = (210, 60, 18)
 
 
 @dataclass(frozen=True)
@@ -57,13 +59,26 @@ def sampling_step(moments: Moments) -> str | None:
     spacings = np.diff(days).astype(int)
     if (common := np.gcd.reduce(spacings, initial=0)) in (7, 14):
         return "week" if common == 7 else "fortnight"
-    usual = np.quantile(spacings, 0.5, method="lower")
+    usual = min(np.quantile(spacings, 0.5, method="lower"), 365)  # Surveys may well be years apart.
     return next((step for step, (low, high) in USUAL_DAYS.items() if low <= usual <= high), None)
+
+
+def gathered(moments: Moments) -> Moments:
+    """Each visit dated by the first of its round, if the visits come in short rounds with long pauses."""
+    days = np.unique(moments.values)
+    for pause in PAUSES if moments.dated and moments.unit == "day" else ():
+        firsts = days[np.r_[True, np.diff(days).astype(int) > pause]]
+        starts = firsts[np.searchsorted(firsts, moments.values, side="right") - 1]
+        if len(firsts) > 2 and 0 < (moments.values - starts).astype(int).max() <= pause / 3:
+            # A yearly round that begins now in December and now in January belongs to the old year.
+            winter = pause == PAUSES[0] and {11, 0} <= set(firsts.astype("M8[M]").astype(int) % 12)
+            return replace(moments, values=starts - pause // 2 * winter)
+    return moments
 
 
 def record_step(moments: Moments, has_counts: bool) -> str | None:
     """The step to which records of animals, trips or sites are summed, unless --step says otherwise."""
-    step = sampling_step(moments)
+    step = sampling_step(moments := gathered(moments))
     if not moments.dated or moments.unit != "day" or step in ("quarter", "year"):
         return step
     # Fishing days are not survey steps, unless counts are always made on the same day of the week.
@@ -79,7 +94,7 @@ def whole_months(days: np.ndarray) -> bool:
 
 def build_timeline(table: Table, moments: Moments, step: str | None) -> Timeline:
     if moments.dated:
-        timeline = calendar(moments, step or "month")
+        timeline = calendar(moments if step in DAYS_IN else gathered(moments), step or "month")
     else:
         numbers = range(moments.values.min(), moments.values.max() + 1)
         timeline = Timeline(_positions(moments.values, moments), list(map(moments.label, numbers)), step)
@@ -92,7 +107,7 @@ def build_timeline(table: Table, moments: Moments, step: str | None) -> Timeline
             f"No two rows of {moments.column.label} are one {timeline.step or 'step'} apart, so no change "
             "can be measured. Give the --step of the survey, or number the surveys 1, 2, 3."
         )
-        spaced = sampling_step(moments) if moments.dated and len(np.unique(moments.values)) > 1 else None
+        spaced = sampling_step(gathered(moments)) if moments.dated and np.ptp(moments.values) else None
         raise Question(message, step=spaced) if spaced not in (None, timeline.step) else InputError(message)
     return timeline
 

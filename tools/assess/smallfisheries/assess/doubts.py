@@ -1,0 +1,52 @@
+"""Does the status hang on one doubtful thing? Fit again without each, and see."""
+
+from contextlib import suppress
+
+import pandas as pd
+
+from smallfisheries.assess import wording
+from smallfisheries.assess.choices import fit_survey
+from smallfisheries.assess.outlook import Doubt
+from smallfisheries.assess.standing import Standing
+from smallfisheries.assess.stories import FAR, MOVED, factor
+from smallfisheries.errors import ComputationError, InputError
+
+_SLIGHT = 1 / 0.9  # a status on its threshold tips with any count, which then is not to blame
+
+
+def find_doubts(standing: Standing) -> dict[str, Doubt]:
+    """What the reference level rests on, and the level that a fall is told from, by their names."""
+    names = (name for name, level in standing.levels.items() if name == "reference" or level is standing.lost)
+    return {name: doubt for name in names if (doubt := _doubt(standing, name))}
+
+
+def _doubt(standing: Standing, name: str) -> Doubt | None:
+    """The first thing that changes the status, or else one that changes its size over threefold."""
+    survey, level, found = standing.outlook.survey, standing.levels[name], None
+    whole = pd.Series(1, standing.outlook.trend.smoothed["observed"].dropna().index)
+    first, last = map(standing.named, whole.index[[0, -1]])
+    scales = {
+        **survey.doubts,
+        f"the first count ({first})": whole.iloc[1:],
+        f"the last count ({last})": whole.iloc[:-1],
+        f"the first count and the last ({first} and {last})": (inner := whole.iloc[1:-1]),
+    }
+    span = standing.reference if name == "reference" else name.replace("_", " ")
+    for thing, scale in scales.items():
+        with suppress(InputError, ComputationError):  # Too few counts are left to tell.
+            # Both ends go together only if one of them has proved odd.
+            other = fit_survey(survey, scale).level(span) if found or scale is not inner else level
+            statuses = {level.status, other.status}
+            if statuses & MOVED and factor(level.change / other.change) > (
+                _SLIGHT if len(statuses) > 1 else FAR
+            ):
+                warning = (
+                    f"The change since {standing.when(level)} rests on {thing}. Without that, the stock is "
+                    f"{wording.move(other.change)} since {standing.when(other)} ({other.status})."
+                    + " Is that count complete?"
+                    * (thing not in survey.doubts and level.change < other.change)
+                )
+                if len(statuses) > 1:
+                    return Doubt(warning, overturns=True)
+                found = found or Doubt(warning, overturns=False)
+    return found
