@@ -48,6 +48,15 @@ def test_a_steady_stock_is_not_projected_to_collapse(draft, survey, stock, steps
     assert "@fig-projection" not in markdown
 
 
+def test_a_stock_that_has_since_fallen_is_not_projected_to_grow(draft, survey):
+    totals = np.exp(np.interp(np.arange(61), [0, 59, 60], np.log([1e4, 9e4, 4e4])))
+    path = survey(np.random.default_rng(1).poisson(np.outer(totals, [0.6, 0.4])), ["small", "large"], "Year")
+    result = assess(sf.read_survey(path), resamples=100)
+    assert (result.wood.shows_projection, result.verdict) == (True, "growing")
+    markdown, figures = draft(path)
+    assert markdown.startswith("## Status: fallen") and "projection" not in figures
+
+
 def test_a_warning_s_command_is_whole_and_stays_text(run, survey, stock, tmp_path):
     name = "```{{ meta title }} &amp; [a](b) @x.csv"
     path = survey(np.c_[stock(1, 6)[:, 0], np.full(6, 7)], ["Catch", "Effort"], "Year", name)

@@ -105,7 +105,8 @@ def test_a_total_that_rests_on_a_few_small_sites_is_remarked_on(as_json, survey)
     counts = noisy(10 * LEVEL, FALL / 50, FALL / 60)
     counts[12:, 0] = np.nan
     warnings = as_json(survey(counts, "ABC", "Year"), "--sites", "A,B,C")["warnings"]
-    assert any("In 8 steps from" in text and "under 20% of the stock" in text for text in warnings)
+    assert "rests on filling in the sites that were not visited" in warnings[0]
+    assert "Without that, it is down 0.2%" in warnings[0]
 
 
 def test_the_report_of_a_disagreement_keeps_headings_as_text(run, survey, tmp_path):
@@ -115,4 +116,4 @@ def test_the_report_of_a_disagreement_keeps_headings_as_text(run, survey, tmp_pa
     assert "No single status" in page
     assert "<i>up" not in page
     assert "<em>down" not in page
-    assert page.count("<code>smallfisheries assess") == 5
+    assert page.count("<code>smallfisheries assess") == 3

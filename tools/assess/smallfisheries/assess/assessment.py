@@ -99,7 +99,6 @@ class Assessment:
     reference: Reference = "start"
     rebuild_years: int = _REBUILD_YEARS
     stories: tuple[Story, ...] = ()
-    _fitted: tuple[Survey, TrendFit] | None = None  # A copy with another survey fits its own.
 
     def __post_init__(self) -> None:
         if self.pattern is None and self.fit is not None:
@@ -116,7 +115,7 @@ class Assessment:
 
     @cached_property
     def trend_fit(self) -> TrendFit:
-        return self._fitted[1] if self._fitted and self._fitted[0] is self.survey else fit_survey(self.survey)
+        return fit_survey(self.survey)
 
     @property
     def stage_fit(self) -> StageFit | None:
@@ -203,17 +202,21 @@ class Assessment:
         return [*self.survey.warnings, *(self.wood.warnings if self.wood else []), *self.outlook.warnings]
 
 
-def _fit_wood(survey: Survey, pattern: Pattern | None) -> tuple[Fit | None, str | None]:
-    """Wood's fit, or why there is none."""
+def _with_wood(result: Assessment, resamples: int) -> Assessment:
+    """Add Wood's fit and the straight line, or the reason why there is no fit."""
+    counts, pattern = result.survey.catch_per_effort, result.pattern
+    with suppress(InputError):
+        result = replace(result, trend=total_trend(counts))
     if pattern is None:
-        return None, "The file has totals only, and a matrix needs counts by stage."
+        return replace(result, why_no_fit="The file has totals only, and a matrix needs counts by stage.")
     try:
-        counts = survey.catch_per_effort
-        return fit_matrix(
-            counts, survival_pattern=pattern.survival, fecundity_pattern=pattern.fecundity
-        ), None
+        fit = fit_matrix(counts, survival_pattern=pattern.survival, fecundity_pattern=pattern.fecundity)
     except (InputError, ComputationError) as error:
-        return None, str(error)
+        return replace(result, why_no_fit=str(error))
+    with suppress(ComputationError):
+        drawn = bootstrap(fit, resamples, result.seed)
+        result = replace(result, sample=drawn if len(drawn.entries) > 1 else None)
+    return replace(result, fit=fit, traits=life_history(fit.model))
 
 
 def assess(
@@ -272,30 +275,12 @@ def assess(
         raise InputError(
             f"{str(question)[:-1]}:\n{replace(survey.options, **question.answers[0]).command()}"
         ) from None
-    stories = stories_of(survey, trend.period)
-    fit, why_no_fit = (None, UNCHOSEN) if stories else _fit_wood(survey, pattern)
-    traits = sample = line = None
-    if fit is not None:
-        traits = life_history(fit.model)
-        with suppress(ComputationError):
-            drawn = bootstrap(fit, resamples, seed)
-            sample = drawn if len(drawn.entries) > 1 else None
-    with suppress(InputError):
-        line = None if stories else total_trend(survey.catch_per_effort)
     result = Assessment(
-        survey,
-        fit,
-        traits,
-        sample,
-        line,
-        seed,
-        pattern,
-        why_no_fit,
-        stage_model,
-        reference,
-        rebuild_years,
-        stories,
-        (survey, trend),
+        survey, None, None, None, None, seed, pattern, None, stage_model, reference, rebuild_years
     )
+    if stories := stories_of(survey, trend.period):
+        result = replace(result, stories=stories, why_no_fit=UNCHOSEN)
+    else:
+        result = _with_wood(result, resamples)
     _ = result.standing.levels  # Too few counts, or a wrong reference, are refused now and not on first use.
     return result

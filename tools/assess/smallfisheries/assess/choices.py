@@ -67,7 +67,7 @@ def _shown(survey: Survey, against: list[Rival]) -> list[Rival]:
     # Any part of a guessed sum may be the stock, so the first ones keep their places.
     kept = (MOST_COMMANDS - 1) * survey.guessed_sum
     others[kept:] = sorted(others[kept:], key=lambda rival: rival not in against)
-    likely = survey.is_index or survey.sites is not None or all(rival.weak for rival in against)
+    likely = survey.is_index or survey.sites is not None or len(own) > 1 or all(r.weak for r in against)
     if survey.guessed_sum:  # Where the columns start and stop, as gears do, only their sum spans the survey.
         likely = (survey.counts.dropna().iloc[[0, -1]] == 0).any().mean() > 0.5
     at = 0 if likely and not by_label else MOST_COMMANDS - len(own)

@@ -16,12 +16,18 @@ _SLIGHT = 1 / 0.9  # a status on its threshold tips with any count, which then i
 
 def find_doubts(standing: Standing) -> dict[str, Doubt]:
     """What the reference level rests on, and the level that a fall is told from, by their names."""
-    names = (name for name, level in standing.levels.items() if name == "reference" or level is standing.lost)
+    lost, levels = standing.lost, standing.levels
+    # Beside a fall, the reference level is of interest only if it has a change of its own to tell.
+    names = [
+        n
+        for n in levels
+        if levels[n] is lost or (n == "reference" and (not lost or levels[n].status in MOVED))
+    ]
     return {name: doubt for name in names if (doubt := _doubt(standing, name))}
 
 
 def _doubt(standing: Standing, name: str) -> Doubt | None:
-    """The first thing that changes the status, or else one that changes its size over threefold."""
+    """The first thing that changes the status, or else the first that changes its size over threefold."""
     survey, level, found = standing.outlook.survey, standing.levels[name], None
     whole = pd.Series(1, standing.outlook.trend.smoothed["observed"].dropna().index)
     first, last = map(standing.named, whole.index[[0, -1]])
@@ -36,17 +42,15 @@ def _doubt(standing: Standing, name: str) -> Doubt | None:
         with suppress(InputError, ComputationError):  # Too few counts are left to tell.
             # Both ends go together only if one of them has proved odd.
             other = fit_survey(survey, scale).level(span) if found or scale is not inner else level
-            statuses = {level.status, other.status}
-            if statuses & MOVED and factor(level.change / other.change) > (
-                _SLIGHT if len(statuses) > 1 else FAR
-            ):
-                warning = (
-                    f"The change since {standing.when(level)} rests on {thing}. Without that, the stock is "
-                    f"{wording.move(other.change)} since {standing.when(other)} ({other.status})."
-                    + " Is that count complete?"
-                    * (thing not in survey.doubts and level.change < other.change)
-                )
-                if len(statuses) > 1:
-                    return Doubt(warning, overturns=True)
-                found = found or Doubt(warning, overturns=False)
+            overturns = other.status != level.status
+            least = _SLIGHT if overturns else FAR
+            if MOVED & {level.status, other.status} and factor(level.change / other.change) > least:
+                low = thing.startswith("the last") and level.change < other.change
+                now, then = (f"{wording.move(x.change)} since {standing.when(x)}" for x in (level, other))
+                warning = f"The estimate, {now}, rests on {thing}. "
+                warning += f"Without that, it is {then} ({other.status})."
+                doubt = Doubt(warning + " Is that count complete?" * low, overturns)
+                if overturns:
+                    return doubt
+                found = found or doubt
     return found

@@ -117,16 +117,11 @@ class Outlook:
     def warnings(self) -> list[str]:
         """What could make the status or the verdict wrong, besides the reader's warnings."""
         period, steps = self.trend.period, len(self.survey.counts)
-        found = [*(doubt.warning for doubt in self.doubts.values()), *self.site_warnings]
-        if self.survey.step is None:
-            found.append(
-                "The file does not say how long a step is, so results are per step. Use --step to say."
-            )
-        elif self.informative and period and period > 1 and steps < 2 * period:
-            found.append(
-                "The survey covers less than two years, too short to be sure of telling season from trend."
-            )
-        return found
+        unknown = "The file does not say how long a step is, so results are per step. Use --step to say."
+        short = "The survey covers less than two years, too short to be sure of telling season from trend."
+        is_short = self.informative and period and period > 1 and steps < 2 * period
+        timing = [unknown] if self.survey.step is None else [short] if is_short else []
+        return [*(doubt.warning for doubt in self.doubts.values()), *self.site_warnings, *timing]
 
     @property
     def finding(self) -> str:
@@ -165,21 +160,19 @@ class Outlook:
         ]
 
     @property
-    def assumes(self) -> list[str]:
-        if not self.informative:
-            return []
+    def assumes(self) -> str:
         seasonal = (self.trend.period or 1) > 1
         unrecorded = (
             "A lasting change in gear, skill or fishing grounds"
             if self.allows_for_effort
             else "Effort was not given, so a lasting change in effort"
         )
-        return [
+        return (
             f"All this assumes that catches follow abundance. {unrecorded} would pass for a change in the "
             "stock. Even a passing one can put the change over the survey outside its range."
             + " So can a real seasonal swing in the stock, because the season is taken out."
             * seasonal
-        ]
+        )
 
     @property
     def closure_statement(self) -> str:

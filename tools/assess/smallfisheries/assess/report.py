@@ -61,6 +61,7 @@ def _first_page(page: _Page, result: Assessment) -> None:
     (title, (statement, *status)), *rest = sections.answer(result).items()
     page.section(f"## {title}\n\n**{escape(str(statement))}**", status)
     if result.stories:
+        page.section(f"### {rest[0][0]}", rest[0][1])
         page.figure(
             "stories",
             side_by_side({story.name: story.trend for story in result.stories}, result.unit),
@@ -76,11 +77,8 @@ def _first_page(page: _Page, result: Assessment) -> None:
             f"abundance{', at steady effort' * (not outlook.allows_for_effort)}.",
             "The totals through time as points, with the fitted stock as a line inside a band.",
         )
-    for title, blocks in rest:
-        if result.stories:
-            page.section(f"### {title}", blocks)
-        else:  # Headings of their own would not fit the page.
-            page.write(f"**{title}.** {escape(str(blocks[0]))}")
+        # Headings of their own would not fit the page.
+        page.write(*(f"**{title}.** {escape(str(words))}" for title, (words,) in rest))
 
 
 def _wood_figures(page: _Page, result: Assessment, results: wood.WoodResults) -> None:

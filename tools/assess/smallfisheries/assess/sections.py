@@ -48,7 +48,7 @@ def details(result: Assessment) -> Sections:
         sections["Closures by length"] = [advice.advice_table, outlook.gain_means]
     if outlook.informative and not outlook.withheld:
         notes = " ".join([outlook.growth_factor, *outlook.next_steps])
-        sections["More on the trend"] = [notes, *outlook.assumes]
+        sections["More on the trend"] = [notes, outlook.assumes]
     return sections | {
         "Stage rates": [rates.statement, rates.rows, Warnings(rates.warnings)],
         "How the file was read": [_reading(result)],

@@ -19,14 +19,14 @@ def _hidden(peak: Level, others: Iterable[Level]) -> bool:
     return peak.change < (1 - FALLS[0]) * shown and peak.probability_of_fall(FALLS[0]) >= _SURE_OF_PEAK
 
 
-def _finding(level: Level) -> str:
-    if level.status == "fallen" and level.interval[1] >= 1:
+def _finding(level: Level, status: Status) -> str:
+    if status == "fallen" and level.interval[1] >= 1:
         return f"has very likely fallen, by about {wording.size(level.change)}, since".replace(
             "about over", "over"
         )
-    if level.status in ("fallen", "risen"):
-        return f"has {level.status} by {wording.size(level.change)} since"
-    if level.status == "little change":
+    if status in ("fallen", "risen"):
+        return f"has {status} by {wording.size(level.change)} since"
+    if status == "little change":
         return "is close to where it was in"
     return "has probably fallen since" if level.change < 1 - FALLS[0] else "may be higher or lower than in"
 
@@ -99,7 +99,7 @@ class Standing:
         times: dict[str, list[str]] = {}
         for name, level in sorted(self.levels.items(), key=lambda item: item[1].change >= 1 - FALLS[0]):
             kind = "a peak in " if name in self._peaks else "its level in " * (len(level.steps) > 1)
-            finding = _finding(level)
+            finding = _finding(level, self.status(name))
             times.setdefault(finding, []).append(kind * (not finding.endswith(" in")) + self.when(level))
         return " ".join(
             f"{'It' if at else self.outlook.subject} {finding} {series(dict.fromkeys(whens))}."
@@ -139,6 +139,6 @@ class Standing:
         """So that "steady" or "growing" never stands alone beside a fall."""
         verdict = self.outlook.verdict
         hides = self.lost is not None and verdict in ("steady", "growing")
-        if verdict == "unclear" and self.lost is not None and self.lost.status == "fallen":
+        if verdict == "unclear" and self.lost and self.lost.status == "fallen" and not self.outlook.doubts:
             return "Long-run trend: unclear, which casts no doubt on the fall"
         return f"Long-run trend: {verdict}" + " on average, which hides the fall" * hides

@@ -67,9 +67,8 @@ def _differs(survey: Survey, rival: Rival, period: float | None) -> bool:
         ratio = fit_trend(series, whole, period)
         for span in _SPANS if survey.guessed_sum else _SPANS[:1]:
             if (drift := ratio.level(span)).status in MOVED:
-                own, other = (
-                    fit_trend(s.where(series.notna()), period=period).level(span) for s in (series, whole)
-                )
+                own = fit_trend(series, period=period).level(span)
+                other = fit_trend(whole.where(series.notna()), period=period).level(span)
                 counts = not rival.weak or (own.status in MOVED and factor(own.change) >= _LARGE)
                 if counts and (own.status != other.status or factor(drift.change) > far):
                     return True

@@ -1,12 +1,11 @@
 """The five steps from a file to a survey, in order."""
 
 from copy import copy
-
-import pandas as pd
+from dataclasses import replace
 
 from smallfisheries.errors import InputError
 from smallfisheries.reading.cells.grid import Grid
-from smallfisheries.reading.checks.faults import doubts, leave_out_copied_trips
+from smallfisheries.reading.checks.faults import leave_out_copied_trips, note_doubts
 from smallfisheries.reading.checks.meaning import as_animals, find_ages
 from smallfisheries.reading.checks.rivals import basis, is_guessed_sum, passed_over, rivals
 from smallfisheries.reading.checks.sampling import check_gears, check_hauls, check_sites, is_fixed_sample
@@ -15,14 +14,14 @@ from smallfisheries.reading.counts.columns import find_class_column
 from smallfisheries.reading.counts.effort import describes_catch, evident_effort, find_effort
 from smallfisheries.reading.counts.kinds import holds_counts
 from smallfisheries.reading.counts.records import read_records
-from smallfisheries.reading.counts.sites import bridged, combined, dwindled
+from smallfisheries.reading.counts.sites import filled_in
 from smallfisheries.reading.counts.summing import Sums, add_up
 from smallfisheries.reading.counts.tally import Catch
 from smallfisheries.reading.counts.wide import read_wide
 from smallfisheries.reading.options import Options, Question
 from smallfisheries.reading.result import Survey
 from smallfisheries.reading.spelling.numbers import without_codes
-from smallfisheries.reading.spelling.words import AGE, GROUP_WORDS, listed, quoted, words_in
+from smallfisheries.reading.spelling.words import AGE, GROUP_WORDS, quoted, words_in
 from smallfisheries.reading.tables.choosing import (
     EVERY,
     choose,
@@ -71,11 +70,11 @@ def read_table(grids: list[Grid], options: Options) -> tuple[Survey, Table]:
     if effort is None and not (catch.is_index or options.average):
         sums.table.unused_effort = next((column.name for column in evident_effort(table, used)), None)
     unread = table.others(used + taken) if catch.amounts else []
-    passed = passed_over(unread, catch.amounts, repeated)
-    return _checked(sums, catch, passed, doubts(table, sums, unread, is_index=catch.is_index)), sums.table
+    note_doubts(table, sums, catch, unread)
+    return _checked(sums, catch, passed_over(unread, catch.amounts, repeated)), sums.table
 
 
-def _checked(sums: Sums, catch: Catch, passed: dict[Column, bool], doubts: dict[str, pd.Series]) -> Survey:
+def _checked(sums: Sums, catch: Catch, passed: dict[Column, bool]) -> Survey:
     table, counts = sums.table, drop_doubtful_steps(sums)
     counted, summed = counts.notna().any(axis=1), not (catch.is_index or table.options.average)
     uneven = summed and sums.hauls is not None and check_hauls(table, sums.hauls.loc[counts.index][counted])
@@ -91,17 +90,7 @@ def _checked(sums: Sums, catch: Catch, passed: dict[Column, bool], doubts: dict[
     if sites is None:
         check_sites(sums, counts)
     else:
-        sites = sites.loc[counts.index].where(counted, axis=0)
-        counts = combined(table, catch, sites)
-        if not catch.is_index and (dropped := dwindled(sites, counts.iloc[:, 0])):
-            table.warn(
-                f"The status rests on not filling in {listed(map(quoted, dropped), 4)} from the sites that "
-                "did better. Each dropped site was held at its last count."
-            )
-            counts = combined(table, catch, sites := bridged(sites))
-        elif not catch.is_index and sites[counted].isna().any(axis=None):
-            scale = bridged(sites).sum(axis=1) / counts.iloc[:, 0]
-            doubts["filling in the sites that were not visited from those that were"] = scale.fillna(1)
+        sites, counts = filled_in(table, catch, sites.loc[counts.index].where(counted, axis=0))
     fixed_sample = is_fixed_sample(table, counts)
     aged = not catch.amounts and catch.classes is not None and words_in(catch.classes.name) & AGE
     if (catch.sized or aged) and not (fixed_sample or catch.is_index):
@@ -127,10 +116,10 @@ def _checked(sums: Sums, catch: Catch, passed: dict[Column, bool], doubts: dict[
         options=table.options,
         sites=sites,
         is_index=catch.is_index,
-        basis=basis(sums, catch, passed),
+        basis=basis(replace(sums, sites=sites), catch, passed),
         rivals=rivals(sums, catch, passed, uneven),
         guessed_sum=is_guessed_sum(sums, catch),
-        doubts=doubts,
+        doubts=table.doubts,
     )
 
 

@@ -62,7 +62,7 @@ class Survey:
     sites : pandas.DataFrame, shape (steps, sites), or None
         The sites or indices of a single series, with NaN for a missed visit. `counts` is then the series
         that they share: the total over all the sites, missed ones included, or the average of the indices.
-        If a site dwindled and was dropped, every gap is filled from its own site's counts, with a warning.
+        None, with a warning, if a site dwindled and was dropped: each then fills its own gaps.
     is_index : bool
         Whether the numbers are an index or a rate, which allows for effort already.
     basis : str or None

@@ -1,10 +1,10 @@
 """Rows and gaps that could decide the status, and what the counts would be without them."""
 
 import numpy as np
-import pandas as pd
 
-from smallfisheries.reading.counts.effort import find_trip_column, samples
+from smallfisheries.reading.counts.effort import samples
 from smallfisheries.reading.counts.summing import Sums
+from smallfisheries.reading.counts.tally import Catch
 from smallfisheries.reading.spelling.numbers import rough_numbers
 from smallfisheries.reading.spelling.words import measure
 from smallfisheries.reading.tables.table import Column, Table, cells_repeat, repeats
@@ -18,7 +18,7 @@ def _copies(table: Table) -> np.ndarray:
 
 def leave_out_copied_trips(table: Table, times: list[int]) -> None:
     """In a log with one row to a trip, a trip that is there twice, cell for cell, was entered twice."""
-    copies = _copies(table) if table.groups("trip") else np.zeros(0)
+    copies = _copies(table) if table.groups("trip") or table.options.trip_column else np.zeros(0)
     if copies.any() and np.array_equal(copies, repeats(samples(table, times))):
         table.warn(f"Trips that are there twice, cell for cell, were counted once: {copies.sum():,}.")
         table.leave_out(copies, "a copy of an earlier row")
@@ -29,15 +29,14 @@ def false_zeros(sums: Sums, column: Column) -> np.ndarray:
     return (measure(column.name) == "weight") & (sums.by_row == 0) & (rough_numbers([column])[:, 0] > 0)
 
 
-def doubts(table: Table, sums: Sums, unread: list[Column], *, is_index: bool) -> dict[str, pd.Series]:
-    """`Survey.doubts`. `table` has the rows of the catch."""
-    found = {}
+def note_doubts(table: Table, sums: Sums, catch: Catch, unread: list[Column]) -> None:
+    """Add to `Survey.doubts`. `table` has the rows of the catch."""
     # The copy of a row that is its own sample copies the effort too, and so changes no rate.
-    summed = not is_index and (sums.effort is None or (table.options.effort and find_trip_column(table)))
-    if summed and (copies := _copies(table)).any():
-        found[f"{copies.sum():,} rows that repeat another in every cell"] = sums.share(~copies)
+    own_sample = catch.classes is None and not table.groups("species", "sex", "trip")
+    harmless = catch.is_index or (own_sample and (table.options.effort or table.options.average))
+    if not harmless and (copies := _copies(table)).any():
+        table.doubts[f"{copies.sum():,} rows that repeat another in every cell"] = sums.share(~copies)
     for column in unread:
         if (zeros := false_zeros(sums, column)).any():
-            counted = sums.share(~zeros, rough_numbers([column])[:, 0])
-            found[f"{zeros.sum():,} zeros that have a weight in {column.label}"] = 1 / counted[counted > 0]
-    return found
+            share = sums.share(~zeros, rough_numbers([column])[:, 0])
+            table.doubts[f"{zeros.sum():,} zeros with a weight in {column.label}"] = 1 / share[share > 0]

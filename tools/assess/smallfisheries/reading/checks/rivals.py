@@ -14,15 +14,7 @@ from smallfisheries.reading.counts.tally import Catch
 from smallfisheries.reading.options import CHOOSERS
 from smallfisheries.reading.result import Rival
 from smallfisheries.reading.spelling.numbers import is_value, rough_numbers
-from smallfisheries.reading.spelling.words import (
-    GROUP_WORDS,
-    group_role,
-    is_total,
-    listed,
-    measure,
-    quoted,
-    time_role,
-)
+from smallfisheries.reading.spelling.words import group_role, is_total, listed, measure, quoted, time_role
 from smallfisheries.reading.tables.table import Column
 
 NO_CHOICE = dict.fromkeys(CHOOSERS)
@@ -101,20 +93,16 @@ def _as_read(catch: Catch, uneven: bool) -> list[Rival]:
 
 
 def _parts(sums: Sums, catch: Catch) -> list[Rival]:
-    parts = sums.counts if sums.sites is None else sums.sites
-    if sums.effort is not None:
-        parts = parts.div(sums.effort, axis=0)
+    parts = (sums.counts if sums.sites is None else sums.sites).div(sums.per, axis=0)
     if catch.classes:
         return [Rival(quoted(name), parts[name], {"stages": [name]}) for name in parts]
     found = [Rival(quoted(name), parts[name], NO_CHOICE | {"count_column": name}) for name in parts]
     if len(found) != 2 or not is_guessed_sum(sums, catch):
         return found
-    if sums.effort is None and not (catch.is_index or sums.table.unused_effort):
-        first, second = (column.name for column in catch.amounts)
-        rate, changes = (
-            parts[first] / parts[second].where(parts[second] > 0),
-            {"count_column": first, "effort": second},
-        )
+    first, second = parts
+    if sums.effort is None and not (sums.table.unused_effort or measure(second) or names_class(second)):
+        rate = parts[first] / parts[second].where(parts[second] > 0)
+        changes = {"count_column": first, "effort": second}
         # Any two parts that fall together have a steady ratio. If they rise together, that may be effort.
         weak = _rough_change(parts.sum(axis=1, skipna=False)) < 1
         found.append(Rival(f"{quoted(first)}, if {quoted(second)} is effort", rate, changes, weak))
@@ -129,29 +117,18 @@ def _rough_change(series: pd.Series) -> float:
 
 def _by_label(sums: Sums, catch: Catch) -> list[Rival]:
     """Rows that were put together may be different species, if a label of unknown meaning sets them apart."""
-    table, whole = (
-        sums.table,
-        sums.counts.sum(axis=1, skipna=False) / (1 if sums.effort is None else sums.effort),
-    )
+    table, whole = sums.table, sums.counts.sum(axis=1, skipna=False) / sums.per
     if table.options.where or table.groups("species") or not catch.amounts:
         return []
-    known = [c.position for c in (*table.groups(*GROUP_WORDS), catch.classes) if c]
-    for column in table.others(known):
-        if column.name and not (is_covariate(column.name) or column.share(is_value)):
-            shares = {name: sums.share(column.cells == name) for name in column.commonest()[:MOST_BINS]}
+    found = []
+    for column in table.others(c.position for c in (*table.groups("site"), catch.classes) if c):
+        known = group_role(column.name) or is_covariate(column.name) or column.share(is_value)
+        for name in column.commonest()[:MOST_BINS] if column.name and not known else ():
+            share, changes = sums.share(column.cells == name), {"where": [f"{column.name}={name}"]}
             # A label that comes and goes, as an observer does, has no story of its own.
-            if lasting := {
-                name: share
-                for name, share in shares.items()
-                if share.between(0, 1, "neither").mean() > 1 - RAGGED
-            }:
-                return [
-                    Rival(
-                        f"Only {quoted(name)}", whole * share[share > 0], {"where": [f"{column.name}={name}"]}
-                    )
-                    for name, share in lasting.items()
-                ]
-    return []
+            if share.between(0, 1, "neither").mean() > 1 - RAGGED:
+                found.append(Rival(f"Only {quoted(name)}", whole * share[share > 0], changes))
+    return found[:MOST_BINS]
 
 
 def _passed(sums: Sums, catch: Catch, column: Column) -> Rival | None:
@@ -161,14 +138,10 @@ def _passed(sums: Sums, catch: Catch, column: Column) -> Rival | None:
         return None
     series = steps.mean()
     if what in ("count", "catch", "weight"):
-        series = steps.sum(min_count=1) / (1 if sums.effort is None else sums.effort)
+        series = steps.sum(min_count=1) / sums.per
     weak = what != "index" and (len(catch.stages) > 1 or measure(catch.stages[0]) not in ("catch", "weight"))
-    return Rival(
-        quoted(column.name),
-        series,
-        {"count_column": column.name},
-        weak and not false_zeros(sums, column).any(),
-    )
+    weak &= not false_zeros(sums, column).any()
+    return Rival(quoted(column.name), series, {"count_column": column.name}, weak)
 
 
 def _per_effort(sums: Sums, catch: Catch, uneven: bool, changes: Mapping[str, Any]) -> list[Rival]:
@@ -179,8 +152,5 @@ def _per_effort(sums: Sums, catch: Catch, uneven: bool, changes: Mapping[str, An
     if effort is None or not (uneven or (unused and (len(catch.stages) == 1 or is_assumed(catch)))):
         return []
     series = sums.counts.sum(axis=1, skipna=False) / effort.where(effort > 0)
-    return [
-        Rival(
-            "Per unit of effort", series, {**changes, **({"effort": unused} if unused else {"average": True})}
-        )
-    ]
+    choice = {"effort": unused} if unused else {"average": True}
+    return [Rival("Per unit of effort", series, {**changes, **choice})]

@@ -126,16 +126,12 @@ def _partial(sums: Sums, first: int, last: int, settled: np.ndarray) -> list[int
         label = timeline.labels[step]
         doubt = f"The records {verb} on {np.datetime64(int(day), 'D')}, so {label}"
         if idle[step] > long_pause:
-            table.warn(
-                f"{doubt} covers only part of a {timeline.step} and was taken as a gap. To count it, run:",
-                keep=[*table.options.keep, label],
-            )
+            doubt += f" covers only part of a {timeline.step} and was taken as a gap. To count it, run:"
+            table.warn(doubt, keep=[*table.options.keep, label])
             partial.append(step)
         else:
-            table.warn(
-                f"{doubt} may cover only part of a {timeline.step}. To take it as a gap, run:",
-                closed=[*table.options.closed, label],
-            )
+            doubt += f" may cover only part of a {timeline.step}. To take it as a gap, run:"
+            table.warn(doubt, closed=[*table.options.closed, label])
     return partial
 
 

@@ -35,7 +35,7 @@ from smallfisheries.reading.spelling.words import (
     without_brackets,
     words_in,
 )
-from smallfisheries.reading.tables.table import Column, Table, cells_repeat, times_repeat
+from smallfisheries.reading.tables.table import Column, Table, cells_repeat, only, times_repeat
 
 NOT_SIZE = (COUNT | INDEX | SHARES | STAGE | STAGE_SYNONYMS | LIFE_STAGES).union(
     SIZE_ORDER, vocabulary("statistics", "boat", "trip", "gear", "not_animals")
@@ -60,14 +60,8 @@ def find_class_column(table: Table, times: list[int]) -> Column | None:
         chosen = options.stages and all(name_key(name) in headings for name in options.stages)
         if chosen or (len(evident_stages(table.columns)) > 1 and not _names_animals(table)):
             return None
-    if len(found) > 1 and not options.breaks:
-        raise Question(
-            f"Which of the columns {listed(quoted(c.name) for c in found)} names the stage? Give "
-            "--stage-column.",
-            stage_column=found[0].name,
-        )
     if found and not options.breaks:
-        return found[0]
+        return only(found, "stage", "stage_column")[0]
     return _size_column(table, times) or (found[0] if found else _row_labels(table, times))
 
 

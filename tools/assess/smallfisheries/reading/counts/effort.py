@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from smallfisheries.reading.counts.tally import Catch
-from smallfisheries.reading.options import Question
 from smallfisheries.reading.spelling.numbers import is_number, read_numbers
 from smallfisheries.reading.spelling.words import (
     COUNT,
@@ -19,7 +18,7 @@ from smallfisheries.reading.spelling.words import (
     time_role,
     words_in,
 )
-from smallfisheries.reading.tables.table import Column, Table, numbered, repeats
+from smallfisheries.reading.tables.table import Column, Table, numbered, only, repeats
 
 # The share of trips that may have two efforts, as when a number was used twice, before the file is refused.
 FEW_CLASHES = 0.05
@@ -54,13 +53,7 @@ def find_trip_column(table: Table) -> Column | None:
     if given := table.given("trip_column"):
         return given
     found = [column for column in table.groups("trip") if column.keys.max() > 0]
-    if len(found) > 1:
-        raise Question(
-            f"The effort could be that of {listed(quoted(c.name) for c in found)}. Choose with "
-            "--trip-column.",
-            trip_column=found[0].name,
-        )
-    return found[0] if found else None
+    return next(iter(only(found, "trips", "trip_column")), None)
 
 
 def describes_catch(table: Table, column: Column, classes: Column | None) -> bool:

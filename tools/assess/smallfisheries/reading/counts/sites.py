@@ -15,7 +15,7 @@ from smallfisheries.sites import linked_groups, share_index
 
 # A dropped site has gone its own way if its share of the total, at its last visits, was down to this.
 LAST_VISITS, DWINDLED = 3, 0.5
-OVERFILLED = 1.1
+OVERFILLED = 0.9
 
 
 def count_visits(
@@ -89,17 +89,23 @@ def combined(table: Table, catch: Catch, sites: pd.DataFrame) -> pd.DataFrame:
     return share_index(sites, indices=catch.is_index).index.to_frame(catch.stages[0])
 
 
-def bridged(sites: pd.DataFrame) -> pd.DataFrame:
-    """Each site's gaps filled from its own counts alone: in a line between visits, and level beyond them."""
-    return sites.interpolate(limit_direction="both").where(sites.notna().any(axis=1), axis=0)
-
-
-def dwindled(sites: pd.DataFrame, total: pd.Series) -> list[str]:
-    """The sites that fell behind the rest and were dropped, if their usual share would inflate the total."""
-    last, names = total.last_valid_index(), []
-    for name, counts in sites.loc[:, sites.loc[last].isna()].items():
-        visits = pd.DataFrame({"site": counts, "total": total}).dropna()
-        lately, ever = visits.tail(LAST_VISITS).sum(), visits.sum()
-        if lately["site"] * ever["total"] < DWINDLED * ever["site"] * lately["total"]:
-            names.append(str(name))
-    return names if total[last] > OVERFILLED * bridged(sites).loc[last].sum() else []
+def filled_in(table: Table, catch: Catch, sites: pd.DataFrame) -> tuple[pd.DataFrame | None, pd.DataFrame]:
+    """The sites and their total. If one fell behind the rest and was dropped, they share no trend."""
+    total = combined(table, catch, sites)
+    if catch.is_index or not sites.dropna(how="all").isna().any(axis=None):
+        return sites, total
+    # Each site's gaps, from its own counts alone: in a line between visits, and level beyond them.
+    own = sites.interpolate(limit_direction="both").sum(axis=1).where(sites.notna().any(axis=1))
+    scale, last = (own / total.iloc[:, 0]).fillna(1), total.last_valid_index()
+    shares = sites.loc[:, sites.loc[last].isna()].div(total.iloc[:, 0], axis=0)
+    dropped = [
+        name for name, s in shares.items() if s.dropna().tail(LAST_VISITS).mean() < DWINDLED * s.mean()
+    ]
+    if dropped and scale[last] < OVERFILLED:
+        table.warn(
+            f"The status rests on holding {listed(map(quoted, dropped), 4)} at the last count made there. A "
+            "site that dwindled and was dropped cannot follow the others, so each site fills its own gaps."
+        )
+        return None, own.to_frame(catch.stages[0])
+    table.doubts["filling in the sites that were not visited from those that were"] = scale
+    return sites, total

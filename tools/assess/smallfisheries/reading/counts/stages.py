@@ -113,11 +113,8 @@ def skipped_numbers(names: Sequence[str]) -> list[str]:
     if len(numbers) < len(names) or max(numbers) > 1.5 * len(names):
         return []
     absent = sorted(set(range(int(min(numbers)), int(max(numbers)))) - numbers)
-    return (
-        [f"No stage is numbered {listed(absent)}, so its neighbours were taken as adjacent."]
-        if absent
-        else []
-    )
+    note = f"No stage is numbered {listed(absent)}, so its neighbours were taken as adjacent."
+    return [note] if absent else []
 
 
 def is_covariate(heading: str) -> bool:

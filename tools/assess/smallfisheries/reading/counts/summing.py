@@ -46,6 +46,11 @@ class Sums:
     positions: np.ndarray
     by_row: np.ndarray
 
+    @property
+    def per(self) -> pd.Series | int:
+        """What divides the counts."""
+        return 1 if self.effort is None else self.effort
+
     def by_step(self, values: np.ndarray) -> SeriesGroupBy:
         return pd.Series(values).where(np.isfinite(values)).groupby(self.counts.index[self.positions])
 

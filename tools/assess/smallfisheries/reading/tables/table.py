@@ -115,6 +115,7 @@ class Table:
     ignored: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[tuple[str, dict[str, Any]]] = field(default_factory=list)
+    doubts: dict[str, pd.Series] = field(default_factory=dict)
     # Columns of amounts, which are no `groups` though a heading such as "North reef" says so.
     amounts: list[int] = field(default_factory=list)
     unused_effort: str | None = None
@@ -183,6 +184,15 @@ class Table:
             shared, kept = self.lines, self.lines[~rows]
             self.columns = [c.take(~rows, kept if c.lines is shared else None) for c in self.columns]
             self.rows = self.rows[~rows]
+
+
+def only(columns: list[Column], what: str, option: str) -> list[Column]:
+    """At most one column. If several could hold `what`, ask which."""
+    if len(columns) > 1:
+        names = listed(quoted(column.name) for column in columns)
+        question = f"The {what} could be in any of the columns {names}. Choose with {flag(option)}."
+        raise Question(question, {option: columns[0].name or None})
+    return columns
 
 
 def numbered(*keys: np.ndarray) -> np.ndarray:

@@ -3,11 +3,10 @@
 import numpy as np
 
 from smallfisheries.reading.counts.stages import evident_stages
-from smallfisheries.reading.options import Question
 from smallfisheries.reading.spelling.dates import is_calendar, is_date, is_time, month_number, step_number
 from smallfisheries.reading.spelling.numbers import is_number
-from smallfisheries.reading.spelling.words import DATE_IF_DATED, listed, quoted, time_role, words_in
-from smallfisheries.reading.tables.table import Column, Table
+from smallfisheries.reading.spelling.words import DATE_IF_DATED, time_role, words_in
+from smallfisheries.reading.tables.table import Column, Table, only
 
 CALENDARS = (("year", "month", "day"), ("year", "month"), ("year", "quarter"), ("year", "week"))
 
@@ -24,9 +23,9 @@ def find_time_columns(table: Table) -> list[Column]:
         return calendar if chosen in calendar[1:] and within_year and not runs_on else [chosen]
     maybe = [c for c in table.columns if words_in(c.name) & DATE_IF_DATED and not time_role(c.name)]
     if dated := [column for column in headed + maybe if column.share(is_date) > 0.5]:
-        return _only([column for column in dated if time_role(column.name) == "date"] or dated)
+        return only([c for c in dated if time_role(c.name) == "date"] or dated, "time", "time_column")
     if headed:
-        return _calendar(headed) or _only(headed)
+        return _calendar(headed) or only(headed, "time", "time_column")
     if unreadable := [column for column in table.columns if time_role(column.name)]:
         return unreadable[:1]
     return _by_content(table)
@@ -38,16 +37,6 @@ def _calendar(headed: list[Column]) -> list[Column]:
         if all(roles.count(part) == 1 for part in parts):
             return [headed[roles.index(part)] for part in parts]
     return []
-
-
-def _only(candidates: list[Column]) -> list[Column]:
-    if len(candidates) > 1:
-        names = listed(quoted(column.name) for column in candidates)
-        raise Question(
-            f"The time could be in any of the columns {names}. Choose with --time-column.",
-            time_column=candidates[0].name or None,
-        )
-    return candidates
 
 
 def _by_content(table: Table) -> list[Column]:
@@ -62,8 +51,8 @@ def _by_content(table: Table) -> list[Column]:
         if len(leading) == 2 and leading[0].name:
             leading.pop()
         found = [column for column in leading if _counts_up(column)][-1:]
-    if found:
-        table.notes.append(f"The time was taken from {_only(found)[0].label}. If not, give --time-column.")
+    if only(found, "time", "time_column"):
+        table.notes.append(f"The time was taken from {found[0].label}. If not, give --time-column.")
     return found
 
 

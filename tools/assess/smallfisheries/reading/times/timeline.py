@@ -17,7 +17,7 @@ DAYS_IN = {"fortnight": 14, "week": 7, "day": 1}
 # Field dates wander: the usual days between visits that still mean each step.
 USUAL_DAYS = {"day": (1, 1), "week": (6, 8), "month": (26, 35), "quarter": (80, 100), "year": (330, 400)}
 # The least pause, in days, between the rounds of a yearly, a quarterly and a monthly survey.
-PAUSES = (210, 60, 18)
+PAUSES = {"year": 210, "quarter": 60, "month": 18}
 
 
 @dataclass(frozen=True)
@@ -66,13 +66,15 @@ def sampling_step(moments: Moments) -> str | None:
 def gathered(moments: Moments) -> Moments:
     """Each visit dated by the first of its round, if the visits come in short rounds with long pauses."""
     days = np.unique(moments.values)
-    for pause in PAUSES if moments.dated and moments.unit == "day" else ():
+    for step, pause in PAUSES.items() if moments.dated and moments.unit == "day" else ():
         firsts = days[np.r_[True, np.diff(days).astype(int) > pause]]
         starts = firsts[np.searchsorted(firsts, moments.values, side="right") - 1]
         if len(firsts) > 2 and 0 < (moments.values - starts).astype(int).max() <= pause / 3:
-            # A yearly round that begins now in December and now in January belongs to the old year.
-            winter = pause == PAUSES[0] and {11, 0} <= set(firsts.astype("M8[M]").astype(int) % 12)
-            return replace(moments, values=starts - pause // 2 * winter)
+            # Rounds that begin now in December and now in January all belong to the old year.
+            early = [
+                (firsts - shift).astype("M8[M]").astype(int) // MONTHS_IN[step] for shift in (0, pause // 2)
+            ]
+            return replace(moments, values=starts - pause // 2 * (np.diff(early) == 1).sum(axis=1).argmax())
     return moments
 
 

@@ -1,0 +1,193 @@
+"""A status must survive the other readings of its file, or say what it rests on."""
+
+import shlex
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+import smallfisheries as sf
+from smallfisheries.assess import as_text, assess
+from smallfisheries.paths import data_file
+
+T = np.arange(16)
+YEARS = 2000 + T
+
+
+def drawn(means, seed=7):
+    return np.random.default_rng(seed).poisson(means)
+
+
+def commands(output):
+    lines = (line for line in output.splitlines() if line.strip().startswith("smallfisheries assess "))
+    return [[w.strip('"') for w in shlex.split(line, posix=sys.platform != "win32")[2:]] for line in lines]
+
+
+def rests_on(result):
+    return " ".join(warning for warning in result["warnings"] if " rests on " in warning)
+
+
+@pytest.fixture
+def file(tmp_path):
+    def write(columns):
+        pd.DataFrame(columns).to_csv(path := tmp_path / "counts.csv", index=False)
+        return path
+
+    return write
+
+
+@pytest.fixture
+def first_offer(run, as_json):
+    """The result of the first command of a question, which must fit a screen and give no status."""
+
+    def follow(*arguments):
+        output = "".join(run(*arguments)[1:])
+        assert not output.startswith("Status")
+        assert len(commands(output)) <= 3
+        assert sum(len(line) // 120 + 1 for line in output.splitlines()) <= 24
+        return as_json(*commands(output)[0])
+
+    return follow
+
+
+@pytest.mark.parametrize(("effort", "rate"), [(5, 0.4), (3, 1)])
+def test_an_unknown_column_may_be_effort(file, first_offer, effort, rate):
+    days = 4000 * effort ** (T / 15)
+    catch = drawn(0.3 * days * rate ** (T / 15))
+    result = first_offer(file({"Year": YEARS, "pulpo": catch, "jornadas": days.round()}))
+    assert (result["reading"]["effort"], result["trend"]["change"]) == ("jornadas", approx(rate, rel=0.1))
+
+
+def test_effort_whose_words_run_together_is_never_offered_as_the_stock(file, first_offer):
+    days = (900 * 4 ** (T / 15)).round()
+    catches = {name: drawn(share * days * 0.5 ** (T / 15)) for name, share in (("pink", 2), ("brown", 1))}
+    result = first_offer(file({"Year": YEARS, "vesseldays": days, **catches}))
+    assert (result["stages"], result["trend"]["change"]) == (["pink", "brown"], approx(0.5, rel=0.1))
+
+
+@pytest.mark.parametrize("names", [["snails"], ["small", "large"]])
+def test_an_unrelated_column_that_falls_less_does_not_dilute_the_fall(file, run, as_json, names):
+    stock = {name: drawn(400 * 0.3 ** (T / 15), seed) for seed, name in enumerate(names)}
+    result = as_json(file({"Year": YEARS, **stock, "runoff": 3000.5 * 0.7 ** (T / 15)}))
+    assert (result["status"], result["stories"][0]["change"]) == ("unclear", approx(0.3, rel=0.15))
+
+
+def test_columns_that_end_where_they_began_may_have_parted_in_between(file, as_json):
+    boom = np.interp(T, [0, 5, 15], [1000, 4000, 1000])
+    steady = {"foxes": drawn(np.full(16, 60)), "owls": drawn(np.full(16, 50), 2)}
+    result = as_json(file({"Year": YEARS, "voles": drawn(boom), **steady}))
+    assert [story["name"] for story in result["stories"]][:3] == ['"voles"', '"foxes"', "All, as stages"]
+
+
+def test_gears_that_replace_each_other_are_offered_as_a_total(file, first_offer):
+    total = drawn(2000 * 0.4 ** (T / 14)) * (T < 15)
+    gears = {"Weir": total * (T < 5), "Spear": total * (T >= 5) // 3, "Jig": total * (T >= 5) * 2 // 3}
+    result = first_offer(file({"Year": YEARS, **gears}))
+    assert (result["stages"], result["trend"]["change"]) == (list(gears), approx(0.4, rel=0.1))
+
+
+@pytest.mark.parametrize("options", [(), ("--site-column", "ID")])
+def test_an_unknown_label_may_name_species(file, first_offer, options):
+    counts = drawn(np.r_[np.full(32, 2000), 300 * 0.1 ** (T / 15)])
+    rows = {"Art": np.repeat(["Sei", "Sei", "Lyr"], 16), "ID": np.repeat([4, 5, 6], 16)}
+    result = first_offer(file({**rows, "Year": np.tile(YEARS, 3), "Count": counts}), *options)
+    assert result["trend"]["change"] == approx(0.1, rel=0.25)
+
+
+@pytest.mark.parametrize(
+    ("heading", "logs"),
+    [
+        ("ln(CPUE)", np.log(2.5 * 0.2 ** (T / 15)).round(3)),
+        ("log10_index", np.log10(2500 * 0.2 ** (T / 15)).round(3)),
+        ("Seals", np.log((2500 * 0.2 ** (T / 15)).round())),
+    ],
+)
+def test_logarithms_are_undone(file, as_json, heading, logs):
+    result = as_json(file({"Year": YEARS, heading: logs}))
+    assert result["trend"]["change"] == approx(0.2, rel=0.03)
+    assert "logarithms" in result["warnings"][0]
+
+
+@pytest.mark.parametrize(("heading", "values"), [("Log count", 20 - T), ("CPUE", 7.31 - 0.1713 * T)])
+def test_a_logbook_and_a_small_index_are_not_logarithms(file, heading, values):
+    assert sf.read_survey(file({"Year": YEARS, heading: values})).counts[heading].tolist() == approx(values)
+
+
+def test_trips_pasted_twice_count_once(file, as_json):
+    trips = np.arange(64)
+    log = pd.DataFrame({"Year": 2000 + trips // 4, "Trip": trips, "Hours": 5})
+    log["Catch"] = drawn(300 * 0.5 ** (trips // 4 / 15))
+    result = as_json(file(pd.concat([log, log.tail(16)])), "--effort", "Hours")
+    assert result["trend"]["change"] == approx(0.5, rel=0.12)
+    assert "counted once: 16" in result["warnings"][0]
+
+
+def test_repeated_rows_that_may_be_real_are_kept_and_named(file, as_json):
+    rows = pd.DataFrame({"Year": YEARS.repeat(2), "Stage": [1, 2] * 16, "Count": drawn(np.full(32, 900))})
+    result = as_json(file(pd.concat([rows, rows.tail(14)])))
+    assert (result["status"], result["trend"]["change"]) == ("unclear", approx(2, rel=0.1))
+    assert "rests on 14 rows that repeat another" in rests_on(result)
+
+
+def test_zeros_that_a_weight_contradicts(file, first_offer, as_json):
+    years, hauls = YEARS.repeat(4), np.tile(np.arange(4), 16)
+    fish = drawn(np.full(64, 400))
+    counts = fish * ((years < 2011) | (hauls == 0))
+    path = file({"Year": years, "Haul": hauls, "Count": counts, "Weight (kg)": 0.7 * fish})
+    assert first_offer(path)["status"] == "little change"
+    warning = rests_on(as_json(path, "--count-column", "Count"))
+    assert "15 zeros with a weight" in warning and warning.endswith("(little change).")
+
+
+def test_a_rise_from_one_low_count_is_no_status_and_no_reason_to_do_nothing(file):
+    counts = [30, 210, 190, 240, 170, 220, 200, 180, 230, 190, 215, 205]
+    result = assess(sf.read_survey(file({"Year": YEARS[:12], "Count": counts})))
+    assert (result.trend_fit.status, result.status, result.verdict) == ("risen", "unclear", "unclear")
+    assert "rests on the first count (2000)" in result.warnings[0]
+    assert "has risen" not in as_text(result)
+    assert "None needed" not in as_text(result) and "Chance of holding" not in as_text(result)
+
+
+def test_the_rise_of_the_octopus_rests_on_its_two_odd_months(as_json):
+    result = as_json(data_file("landings.csv"))
+    assert (result["status"], result["verdict"]) == ("unclear", "unclear")
+    assert "(month 1 and month 13). Without that, it is up 7.3%" in rests_on(result)
+
+
+def test_a_fall_in_the_last_count_stands_but_is_named(file, as_json):
+    result = as_json(file({"Year": YEARS, "Count": drawn(np.where(T < 15, 900, 300))}))
+    assert result["status"] == "fallen"
+    assert "the last count (2015)" in rests_on(result)
+
+
+@pytest.mark.parametrize("change", [0.3, 1, 3])
+def test_a_steady_pace_rests_on_nothing(file, as_json, change):
+    assert as_json(file({"Year": YEARS, "Count": drawn(900 * change ** (T / 15))}))["warnings"] == []
+
+
+@pytest.mark.parametrize(("dropped", "others", "change"), [(0.02, 2, 0.42), (0.3, 0.3, 0.3)])
+def test_a_dropped_site_follows_the_others_only_if_it_did_before(file, as_json, dropped, others, change):
+    sites = {name: drawn(500 * others ** (T / 15), seed) for seed, name in enumerate("BC")}
+    first = np.where(T < 12, drawn(4000 * dropped ** (T / 15)), np.nan)
+    result = as_json(file({"Year": YEARS, "A": first, **sites}), "--sites", "A,B,C")
+    assert (result["status"], result["trend"]["change"]) == ("fallen", approx(change, rel=0.15))
+    assert ('holding "A"' in rests_on(result)) == (dropped != others)
+
+
+@pytest.mark.parametrize(
+    ("first", "months", "step"),
+    [("2001-08-22", 12, "year"), ("2001-12-23", 12, "year"), ("2001-03-24", 3, "quarter")],
+)
+@pytest.mark.parametrize("staged", [False, True])
+def test_the_visits_of_one_round_are_one_step(file, first, months, step, staged):
+    delays = [0, 0, 5, 10, 0, 6]
+    starts = [pd.Timestamp(first) + pd.DateOffset(months=months * n, days=d) for n, d in enumerate(delays)]
+    rows = pd.DataFrame(
+        {"Date": start + pd.Timedelta(days=2 * n), "Site": site, "Count": 50}
+        for start in starts
+        for n, site in enumerate("ABCD")
+    )
+    survey = sf.read_survey(file(rows.merge(pd.Series([1, 2], name="Stage"), "cross") if staged else rows))
+    assert (survey.step, survey.counts.iloc[:, 0].tolist()) == (step, [200] * 6)
