@@ -60,6 +60,14 @@ def test_an_unknown_column_may_be_effort(file, first_offer, effort, rate):
     assert (result["reading"]["effort"], result["trend"]["change"]) == ("jornadas", approx(rate, rel=0.1))
 
 
+@pytest.mark.parametrize("names", [["Fangtage", "Dorsch"], ["Dorsch", "Fangtage", "Leng"]])
+def test_a_column_that_has_grown_is_offered_as_effort_wherever_it_stands(file, run, as_json, names):
+    days = (900 * 4 ** (T / 15)).round()
+    columns = {name: days if name == "Fangtage" else drawn(days * 0.5 ** (T / 15)) for name in names}
+    result = as_json(*commands(run(file({"Year": YEARS, **columns}))[1])[1])
+    assert (result["reading"]["effort"], result["trend"]["change"]) == ("Fangtage", approx(0.5, rel=0.1))
+
+
 def test_effort_whose_words_run_together_is_never_offered_as_the_stock(file, first_offer):
     days = (900 * 4 ** (T / 15)).round()
     catches = {name: drawn(share * days * 0.5 ** (T / 15)) for name, share in (("pink", 2), ("brown", 1))}
@@ -101,6 +109,7 @@ def test_an_unknown_label_may_name_species(file, first_offer, options):
     [
         ("ln(CPUE)", np.log(2.5 * 0.2 ** (T / 15)).round(3)),
         ("log10_index", np.log10(2500 * 0.2 ** (T / 15)).round(3)),
+        ("logcpue", np.log(25 * 0.2 ** (T / 15)).round(2)),
         ("Seals", np.log((2500 * 0.2 ** (T / 15)).round())),
     ],
 )
@@ -110,7 +119,9 @@ def test_logarithms_are_undone(file, as_json, heading, logs):
     assert "logarithms" in result["warnings"][0]
 
 
-@pytest.mark.parametrize(("heading", "values"), [("Log count", 20 - T), ("CPUE", 7.31 - 0.1713 * T)])
+@pytest.mark.parametrize(
+    ("heading", "values"), [("Log count", 20 - T), ("CPUE", 7.31 - 0.1713 * T), ("LOGGERHEAD", 9.5 - T / 4)]
+)
 def test_a_logbook_and_a_small_index_are_not_logarithms(file, heading, values):
     assert sf.read_survey(file({"Year": YEARS, heading: values})).counts[heading].tolist() == approx(values)
 

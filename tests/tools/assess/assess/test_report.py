@@ -49,8 +49,9 @@ def test_a_steady_stock_is_not_projected_to_collapse(draft, survey, stock, steps
 
 
 def test_a_stock_that_has_since_fallen_is_not_projected_to_grow(draft, survey):
-    totals = np.exp(np.interp(np.arange(61), [0, 59, 60], np.log([1e4, 9e4, 4e4])))
-    path = survey(np.random.default_rng(1).poisson(np.outer(totals, [0.6, 0.4])), ["small", "large"], "Year")
+    rng = np.random.default_rng(27)
+    totals = 1e3 * np.exp(np.cumsum(np.r_[rng.normal(0.08, 0.1, 36), [-0.2] * 3]))
+    path = survey(rng.poisson(np.outer(totals, [0.6, 0.4])), ["small", "large"], "Year")
     result = assess(sf.read_survey(path), resamples=100)
     assert (result.wood.shows_projection, result.verdict) == (True, "growing")
     markdown, figures = draft(path)

@@ -84,41 +84,34 @@ class WoodResults:
 
     @property
     def warnings(self) -> list[str]:
-        return [*self._on_sample(), *self._on_trend(), *self._on_fit()]
+        return [*filter(None, (self._on_sample(), self._on_trend())), *self._on_fit()]
 
-    def _on_sample(self) -> list[str]:
+    def _on_sample(self) -> str | None:
         if (sample := self.sample) is None:
-            return [
-                "There are too few transitions to judge the error of Wood's λ. Draw no conclusion from it."
-            ]
+            return "There are too few transitions to judge the error of Wood's λ. Draw no conclusion from it."
         if sample.failed > _MANY_FAILURES * sample.draws:
-            return [
-                f"{num(sample.failed)} of {num(sample.draws)} resamples could not be fitted, "
-                "so Wood's interval is probably too narrow."
-            ]
-        return []
+            failed = f"{num(sample.failed)} of {num(sample.draws)} resamples"
+            return f"{failed} could not be fitted, so Wood's interval is probably too narrow."
+        return None
 
-    def _on_trend(self) -> list[str]:
+    def _on_trend(self) -> str | None:
         trend = self.outlook.trend
         if not self.outlook.informative:
-            return [
+            return (
                 "Constant totals pull Wood's λ towards 1 whatever the stock does. Draw no conclusion from it."
-            ]
+            )
         if self._false_decline:
-            return [
-                "The matrix declines, but the long-run trend shows no clear decline: the two disagree. "
-                + _BIASED
-            ]
+            return f"The matrix declines, but the long-run trend shows no clear decline. {_BIASED}"
         if not self._within_trend:
             low = self.fit.model.growth_rate < trend.growth_rate
-            return [
+            return (
                 "The matrix and the trend in total counts disagree on the rate of change: Wood's λ is "
                 f"outside the trend's range of {span(trend.interval, 3)}. "
                 + (_BIASED if low else "Go by the trend.")
-            ]
+            )
         if self.sample and self.outlook.verdict == "unclear" and self.sample.interval[0] <= 1 + ROUNDING:
-            return ["Wood's interval includes 1: the matrix too cannot tell decline from growth."]
-        return []
+            return "Wood's interval includes 1: the matrix too cannot tell decline from growth."
+        return None
 
     def _on_fit(self) -> list[str]:
         fit, warnings = self.fit, []

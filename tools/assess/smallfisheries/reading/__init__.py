@@ -12,7 +12,8 @@ through five steps, each a subpackage:
 All five use `spelling` (what one cell means), `options` (what the analyst said) and `limits`. A step that
 cannot go on without a choice raises an `options.Question` with the ways to answer it. `proposals` tries
 each, so every command in a refusal or a warning has read the file. `counts.kinds` has the rule for which
-columns are read, and `checks.rivals` keeps the others for `assess` to compare.
+columns are read, and `checks.rivals` keeps the others for `assess` to compare. `checks.faults` finds the rows
+that the status must not rest on.
 """
 
 from smallfisheries.reading.options import STEPS_PER_YEAR

@@ -18,6 +18,8 @@ from smallfisheries.reading.spelling.words import group_role, is_total, listed, 
 from smallfisheries.reading.tables.table import Column
 
 NO_CHOICE = dict.fromkeys(CHOOSERS)
+FEW_COLUMNS = 4  # among which one is tried as effort
+GROWN = 1.2  # the second half of a series over the first
 
 
 def is_assumed(catch: Catch) -> bool:
@@ -97,22 +99,28 @@ def _parts(sums: Sums, catch: Catch) -> list[Rival]:
     if catch.classes:
         return [Rival(quoted(name), parts[name], {"stages": [name]}) for name in parts]
     found = [Rival(quoted(name), parts[name], NO_CHOICE | {"count_column": name}) for name in parts]
-    if len(found) != 2 or not is_guessed_sum(sums, catch):
+    if len(found) > FEW_COLUMNS or not is_guessed_sum(sums, catch):
         return found
-    first, second = parts
-    if sums.effort is None and not (sums.table.unused_effort or measure(second) or names_class(second)):
-        rate = parts[first] / parts[second].where(parts[second] > 0)
-        changes = {"count_column": first, "effort": second}
-        # Any two parts that fall together have a steady ratio. If they rise together, that may be effort.
-        weak = _rough_change(parts.sum(axis=1, skipna=False)) < 1
-        found.append(Rival(f"{quoted(first)}, if {quoted(second)} is effort", rate, changes, weak))
-    # Nothing in the file favours one reading, so the gravest leads.
-    return sorted(found, key=lambda rival: _rough_change(rival.series))
+    moves = parts.apply(_rough_change)
+    if pair := len(found) == 2:  # Nothing in the file favours one of two, so the graver leads.
+        found = [found[at] for at in moves.argsort()]
+    # Effort misleads most where it has grown, and usually stands last.
+    effort = moves.idxmax() if moves.max() > GROWN * max(moves.iloc[-1], 1) else moves.index[-1]
+    known = sums.effort is not None or sums.table.unused_effort or measure(effort) or names_class(effort)
+    if not known and (pair or moves[effort] > GROWN):
+        rest = parts.drop(columns=effort)
+        rate = rest.sum(axis=1, skipna=False) / parts[effort].where(parts[effort] > 0)
+        changes = {"effort": effort} | ({"count_column": rest.columns[0]} if pair else {"stages": [*rest]})
+        # Any parts that fall together have a steady ratio. If two rise together, one may be effort.
+        rival = Rival(f"Per unit of {quoted(effort)}", rate, changes, weak=not pair or moves[effort] < 1)
+        leads = pair and effort == moves.index[-1] and _rough_change(rate) < moves.min()
+        found.insert(0 if leads else 1, rival)
+    return found
 
 
 def _rough_change(series: pd.Series) -> float:
-    counted = series.dropna()
-    return float(counted.tail(len(counted) // 2).sum() / (counted.head(len(counted) // 2).sum() or 1e-9))
+    half = series.count() // 2
+    return float(series.dropna().tail(half).sum() / (series.dropna().head(half).sum() or 1e-9))
 
 
 def _by_label(sums: Sums, catch: Catch) -> list[Rival]:

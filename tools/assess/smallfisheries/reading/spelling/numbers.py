@@ -12,7 +12,7 @@ from smallfisheries.errors import InputError
 from smallfisheries.reading.cells.grid import StoredNumber
 from smallfisheries.reading.options import DECIMAL_MARKS
 from smallfisheries.reading.spelling.dates import is_calendar
-from smallfisheries.reading.spelling.words import CLOSED, fold, is_missing
+from smallfisheries.reading.spelling.words import CLOSED, COUNT, INDEX, fold, is_missing
 from smallfisheries.reading.tables.table import Column, Table
 
 
@@ -25,7 +25,8 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 
 CODES = np.array([-1, -9, *(sign * (10**digits - 1) for digits in range(2, 8) for sign in (1, -1))])
 NUMBER = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
-LOGARITHM = re.compile(r"(?:^|[\W_])(?i:ln|log)(10|2)?(?![a-z])")
+# As in "ln(CPUE)", "log10_n" and "logcpue", but not "Loggerhead" or "lognormal".
+LOGARITHM = re.compile(rf"(?:^|[\W_])(?:ln|log)(10|2)?(?:{'|'.join(COUNT | INDEX)})?(?![a-z]|.normal)", re.I)
 LARGEST_LOGARITHM = 30
 
 
