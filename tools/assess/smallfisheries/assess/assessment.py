@@ -46,8 +46,8 @@ class Assessment:
     Attributes
     ----------
     status, recent_status : {"fallen", "risen", "little change", "unclear"}
-        The stock at the last count against its `reference`, and against ten years earlier. One that rests on a
-        single doubtful thing is "unclear" unless it is a fall, and `warnings` says on what.
+        The stock at the last count against its `reference`, and against ten years earlier. One that rests on
+        a single doubtful thing is "unclear" unless it is a fall, and `warnings` says on what.
     verdict : {"declining", "growing", "steady", "unclear"}
         On the long-run trend. All three are "unclear" if a fixed number of animals was measured.
     trend_fit : TrendFit
