@@ -148,7 +148,7 @@ class Assessment:
     @cached_property
     def rebuilding(self) -> Rebuilding | None:
         """For a fallen stock, the closure advice that replaces the outlook's."""
-        lost = self.standing.lost
+        lost = self.standing.target
         return None if lost is None else Rebuilding(self.standing, lost, self.rebuild_years)
 
     @property

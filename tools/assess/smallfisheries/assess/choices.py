@@ -15,6 +15,7 @@ from smallfisheries.reading import STEPS_PER_YEAR, Survey
 from smallfisheries.reading.options import Question
 from smallfisheries.reading.proposals import MOST_COMMANDS, Trials
 from smallfisheries.reading.result import Rival
+from smallfisheries.reading.spelling.words import measure
 from smallfisheries.sites import fit_sites
 
 _MOST_STORIES = 6
@@ -24,7 +25,7 @@ def fit_survey(survey: Survey, scale: pd.Series | None = None) -> TrendFit:
     """`scale` multiplies each step's counts, and makes a gap of any step that it lacks."""
     period = STEPS_PER_YEAR.get(survey.step or "")
     factors = 1 if scale is None else scale.reindex(survey.counts.index)
-    if survey.sites is not None:
+    if survey.sites is not None and survey.shared_trend:
         return fit_sites(survey.sites.mul(factors, axis=0), period, indices=survey.is_index)
     return fit_trend(survey.counts.mul(factors, axis=0), survey.effort, period)
 
@@ -66,8 +67,11 @@ def _shown(survey: Survey, against: list[Rival]) -> list[Rival]:
     others = [r for r in survey.rivals if r not in own and (by_label or "where" not in r.changes)]
     # Any part of a guessed sum may be the stock, so the first ones keep their places.
     kept = (MOST_COMMANDS - 1) * survey.guessed_sum
-    others[kept:] = sorted(others[kept:], key=lambda rival: rival not in against)
-    likely = survey.is_index or survey.sites is not None or len(own) > 1 or all(r.weak for r in against)
+    others[kept:] = sorted(others[kept:], key=lambda rival: not (rival in against or rival.guess))
+    # A count stands by itself more often than a catch does, which needs its effort.
+    counted = measure(str(survey.counts.columns[0])) != "catch"
+    slight = all(rival.weak or (rival.guess and counted) for rival in against)
+    likely = survey.is_index or slight or any(rival.changes.get("sites") for rival in own)
     if survey.guessed_sum:  # Where the columns start and stop, as gears do, only their sum spans the survey.
         likely = (survey.counts.dropna().iloc[[0, -1]] == 0).any().mean() > 0.5
     at = 0 if likely and not by_label else MOST_COMMANDS - len(own)

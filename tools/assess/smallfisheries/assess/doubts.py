@@ -15,14 +15,11 @@ _SLIGHT = 1 / 0.9  # a status on its threshold tips with any count, which then i
 
 
 def find_doubts(standing: Standing) -> dict[str, Doubt]:
-    """What the reference level rests on, and the level that a fall is told from, by their names."""
+    """What the reference level rests on, and any rise, and the level that a fall is told from, by name."""
     lost, levels = standing.lost, standing.levels
     # Beside a fall, the reference level is of interest only if it has a change of its own to tell.
-    names = [
-        n
-        for n in levels
-        if levels[n] is lost or (n == "reference" and (not lost or levels[n].status in MOVED))
-    ]
+    told = {"reference": not lost or levels["reference"].status in MOVED} if levels else {}
+    names = [n for n, level in levels.items() if level is lost or level.status == "risen" or told.get(n)]
     return {name: doubt for name in names if (doubt := _doubt(standing, name))}
 
 
@@ -49,7 +46,7 @@ def _doubt(standing: Standing, name: str) -> Doubt | None:
                 now, then = (f"{wording.move(x.change)} since {standing.when(x)}" for x in (level, other))
                 warning = f"The estimate, {now}, rests on {thing}. "
                 warning += f"Without that, it is {then} ({other.status})."
-                doubt = Doubt(warning + " Is that count complete?" * low, overturns)
+                doubt = Doubt(warning + " Is that count complete?" * low, overturns, level.first not in scale)
                 if overturns:
                     return doubt
                 found = found or doubt

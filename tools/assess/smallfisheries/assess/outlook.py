@@ -37,6 +37,7 @@ class Doubt(NamedTuple):
 
     warning: str
     overturns: bool
+    of_start: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,12 +107,14 @@ class Outlook:
         return f"{self.subject} is {self.verdict}{band * (self.verdict == 'steady')}."
 
     @cached_property
-    def site_warnings(self) -> list[str]:
-        return [] if self.stories else stories.site_warnings(self.survey, self.trend.period)
+    def part_warnings(self) -> list[str]:
+        """On the sites or the stages that the total does not speak for."""
+        check = stories.stage_warnings if self.survey.sites is None else stories.site_warnings
+        return check(self.survey, self.trend) if self.informative else []
 
     @property
     def warned(self) -> bool:
-        return bool(self.survey.warnings or self.site_warnings or self.doubts)
+        return bool(self.survey.warnings or self.part_warnings or self.doubts)
 
     @property
     def warnings(self) -> list[str]:
@@ -121,7 +124,7 @@ class Outlook:
         short = "The survey covers less than two years, too short to be sure of telling season from trend."
         is_short = self.informative and period and period > 1 and steps < 2 * period
         timing = [unknown] if self.survey.step is None else [short] if is_short else []
-        return [*(doubt.warning for doubt in self.doubts.values()), *self.site_warnings, *timing]
+        return [*(doubt.warning for doubt in self.doubts.values()), *self.part_warnings, *timing]
 
     @property
     def finding(self) -> str:

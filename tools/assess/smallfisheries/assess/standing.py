@@ -8,7 +8,8 @@ from functools import cached_property
 from smallfisheries.assess import stories, wording
 from smallfisheries.assess.outlook import Outlook
 from smallfisheries.inference.status import FALLS, Level, Reference, Status
-from smallfisheries.prose import series
+from smallfisheries.inference.trend import STEADY_BAND
+from smallfisheries.prose import pct, series
 
 _SURE_OF_PEAK = 0.9  # of a fall of 30 %; noise alone gives any stock a peak to be a little below
 
@@ -26,6 +27,8 @@ def _finding(level: Level, status: Status) -> str:
         )
     if status in ("fallen", "risen"):
         return f"has {status} by {wording.size(level.change)} since"
+    if level.status == "risen":  # The status is withheld, and the table still shows the rise.
+        return f"shows a doubtful rise of {wording.size(level.change)} since"
     if status == "little change":
         return "is close to where it was in"
     return "has probably fallen since" if level.change < 1 - FALLS[0] else "may be higher or lower than in"
@@ -67,6 +70,12 @@ class Standing:
         levels = self.levels.values()
         fallen = [level for level in levels if level.status == "fallen"]
         return next(iter(fallen or [level for level in levels if level.change < 1 - FALLS[0]]), None)
+
+    @property
+    def target(self) -> Level | None:
+        """The level to rebuild to. A count that is itself in doubt is none to aim at."""
+        doubted = [self.levels[n] for n, d in self.outlook.doubts.items() if d.overturns and d.of_start]
+        return None if self.lost in doubted else self.lost
 
     def named(self, label: object) -> str:
         unit, text = self.outlook.unit, str(label)
@@ -141,4 +150,6 @@ class Standing:
         hides = self.lost is not None and verdict in ("steady", "growing")
         if verdict == "unclear" and self.lost and self.lost.status == "fallen" and not self.outlook.doubts:
             return "Long-run trend: unclear, which casts no doubt on the fall"
+        if verdict == "steady" and not hides and self.status("reference") == "risen":
+            return f"Long-run trend: steady (within {pct(STEADY_BAND)} a year), though that adds up to a rise"
         return f"Long-run trend: {verdict}" + " on average, which hides the fall" * hides

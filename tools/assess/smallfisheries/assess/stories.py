@@ -90,13 +90,24 @@ def _is_far(ratio: Level, least: float, compared: int) -> bool:
     return sure and factor(ratio.change) > least
 
 
-def site_warnings(survey: Survey, period: float | None) -> list[str]:
+def stage_warnings(survey: Survey, total: TrendFit) -> list[str]:
+    """A warning if the many young hide a fall of the oldest class."""
+    if survey.counts.shape[1] > 1 and total.status != "fallen":
+        with suppress(InputError, ComputationError):
+            oldest = fit_trend(survey.counts.iloc[:, -1], survey.effort, total.period).level("start")
+            if oldest.status == "fallen" and factor(oldest.change) > _LARGE:
+                fall = f"{quoted(survey.counts.columns[-1])}, is {wording.move(oldest.change)}"
+                return [f"The total hides a fall: the oldest class, {fall} since {oldest.first}."]
+    return []
+
+
+def site_warnings(survey: Survey, total: TrendFit) -> list[str]:
     """A warning if some of the largest sites, or of the longest indices, go their own way."""
-    if (sites := survey.sites) is None:
+    if (sites := survey.sites) is None or not survey.shared_trend:
         return []
     sizes = sites.count() if survey.is_index else sites.sum()
     largest = [sites.iloc[:, at] for at in (-sizes).to_numpy().argsort(kind="stable")[:_MOST_COMPARED]]
-    whole, apart = survey.counts.iloc[:, 0], []
+    whole, period, apart = survey.counts.iloc[:, 0], total.period, []
     # An index is itself a part of the average, and one of two can stray only half as far from it.
     least = _LARGE ** (1 - survey.is_index / sites.shape[1])
     for site in largest:

@@ -86,11 +86,12 @@ def _checked(sums: Sums, catch: Catch, passed: dict[Column, bool]) -> Survey:
         )
     elif sums.effort is not None:
         check_gears(table)
-    sites = sums.sites
+    sites, shared = sums.sites, True
     if sites is None:
         check_sites(sums, counts)
     else:
-        sites, counts = filled_in(table, catch, sites.loc[counts.index].where(counted, axis=0))
+        sites = sites.loc[counts.index].where(counted, axis=0)
+        counts, shared = filled_in(table, catch, sites)
     fixed_sample = is_fixed_sample(table, counts)
     aged = not catch.amounts and catch.classes is not None and words_in(catch.classes.name) & AGE
     if (catch.sized or aged) and not (fixed_sample or catch.is_index):
@@ -116,10 +117,11 @@ def _checked(sums: Sums, catch: Catch, passed: dict[Column, bool]) -> Survey:
         options=table.options,
         sites=sites,
         is_index=catch.is_index,
-        basis=basis(replace(sums, sites=sites), catch, passed),
+        basis=basis(replace(sums, sites=sites if shared else None), catch, passed),
         rivals=rivals(sums, catch, passed, uneven),
         guessed_sum=is_guessed_sum(sums, catch),
         doubts=table.doubts,
+        shared_trend=shared,
     )
 
 

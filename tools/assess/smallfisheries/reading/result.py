@@ -15,13 +15,15 @@ from smallfisheries.sites import share_index
 class Rival:
     """A way to read a file: the series that it gives (None for the survey's own), and the options to change.
 
-    A `weak` one may have nothing to do with the stock, so only a large change in it counts.
+    A `weak` one may have nothing to do with the stock, so only a large change in it counts. A `guess` takes a
+    column of unknown meaning as effort.
     """
 
     name: str
     series: pd.Series | None
     changes: Mapping[str, Any]
     weak: bool = False
+    guess: bool = False
 
 
 @dataclass(frozen=True, repr=False)
@@ -62,7 +64,6 @@ class Survey:
     sites : pandas.DataFrame, shape (steps, sites), or None
         The sites or indices of a single series, with NaN for a missed visit. `counts` is then the series
         that they share: the total over all the sites, missed ones included, or the average of the indices.
-        None, with a warning, if a site dwindled and was dropped: each then fills its own gaps.
     is_index : bool
         Whether the numbers are an index or a rate, which allows for effort already.
     basis : str or None
@@ -76,6 +77,9 @@ class Survey:
     doubts : dict of pandas.Series
         For each doubtful thing in the file, the factor by which each step's total would change without it.
         `assess` warns if the status would change too.
+    shared_trend : bool
+        Whether any `sites` share a trend. False, with a warning, if one dwindled and was dropped: in `counts`
+        each then fills its own gaps.
 
     Examples
     --------
@@ -110,6 +114,7 @@ class Survey:
     guessed_sum: bool = False
     coverage: pd.Series | None = None
     doubts: Mapping[str, pd.Series] = field(default_factory=dict)
+    shared_trend: bool = True
 
     def __post_init__(self) -> None:
         # It follows from the sites, so a copy with other sites must not inherit it.

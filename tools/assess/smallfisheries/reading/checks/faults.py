@@ -1,13 +1,16 @@
 """Rows and gaps that could decide the status, and what the counts would be without them."""
 
 import numpy as np
+import pandas as pd
 
 from smallfisheries.reading.counts.effort import samples
 from smallfisheries.reading.counts.summing import Sums
 from smallfisheries.reading.counts.tally import Catch
-from smallfisheries.reading.spelling.numbers import rough_numbers
-from smallfisheries.reading.spelling.words import measure
+from smallfisheries.reading.spelling.numbers import LARGEST_LOGARITHM, MAYBE_LOGARITHM, rough_numbers
+from smallfisheries.reading.spelling.words import measure, quoted
 from smallfisheries.reading.tables.table import Column, Table, cells_repeat, repeats
+
+_FEWEST_PAIRS, _CLOSELY, _FEW_ANIMALS = 10, 0.8, 5
 
 
 def _copies(table: Table) -> np.ndarray:
@@ -25,8 +28,15 @@ def leave_out_copied_trips(table: Table, times: list[int]) -> None:
 
 
 def false_zeros(sums: Sums, column: Column) -> np.ndarray:
-    """The rows in which this column has a weight, though they count no animal."""
-    return (measure(column.name) == "weight") & (sums.by_row == 0) & (rough_numbers([column])[:, 0] > 0)
+    """The rows that count no animal, though this column has a weight, or else follows the count closely."""
+    amounts, kind = rough_numbers([column])[:, 0], measure(column.name)
+    zeros, both = (sums.by_row == 0) & (amounts > 0), (sums.by_row > 0) & (amounts > 0)
+    if kind == "weight" or not zeros.any():
+        return zeros
+    logs = pd.DataFrame(np.log([sums.by_row[both], amounts[both]]).T)
+    follows = kind not in ("effort", "other") and logs.corr(min_periods=_FEWEST_PAIRS)[0][1] > _CLOSELY
+    # Where the amount stands for only a few animals, a count of none is no surprise.
+    return zeros & follows & (amounts * np.exp((logs[0] - logs[1]).median()) > _FEW_ANIMALS)
 
 
 def note_doubts(table: Table, sums: Sums, catch: Catch, unread: list[Column]) -> None:
@@ -39,4 +49,8 @@ def note_doubts(table: Table, sums: Sums, catch: Catch, unread: list[Column]) ->
     for column in unread:
         if (zeros := false_zeros(sums, column)).any():
             share = sums.share(~zeros, rough_numbers([column])[:, 0])
-            table.doubts[f"{zeros.sum():,} zeros with a weight in {column.label}"] = 1 / share[share > 0]
+            what = f"a {measure(column.name) or 'value'} in {column.label}"
+            table.doubts[f"{zeros.sum():,} zeros with {what}"] = 1 / share[share > 0]
+    name, values = catch.stages[0], sums.counts.iloc[:, 0]
+    if MAYBE_LOGARITHM.fullmatch(name) and values.max() < LARGEST_LOGARITHM and (values % 1 > 0).any():
+        table.doubts[f"{quoted(name)} not being logarithms (if it is, head it ln)"] = np.exp(values) / values

@@ -1,5 +1,6 @@
 """Say what the counts were taken to be, and set beside them the other series that the file holds."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -8,18 +9,23 @@ import pandas as pd
 from smallfisheries.reading.checks.faults import false_zeros
 from smallfisheries.reading.counts.kinds import EVIDENCE, RAGGED, describes, kinds_of
 from smallfisheries.reading.counts.sizes import MOST_BINS
-from smallfisheries.reading.counts.stages import are_classes, is_covariate, names_class
+from smallfisheries.reading.counts.stages import (
+    are_classes,
+    beside_class,
+    is_covariate,
+    names_class,
+    numeric_order,
+)
 from smallfisheries.reading.counts.summing import Sums
 from smallfisheries.reading.counts.tally import Catch
 from smallfisheries.reading.options import CHOOSERS
 from smallfisheries.reading.result import Rival
-from smallfisheries.reading.spelling.numbers import is_value, rough_numbers
+from smallfisheries.reading.spelling.numbers import GROWN, is_value, rough_change, rough_numbers
 from smallfisheries.reading.spelling.words import group_role, is_total, listed, measure, quoted, time_role
 from smallfisheries.reading.tables.table import Column
 
 NO_CHOICE = dict.fromkeys(CHOOSERS)
-FEW_COLUMNS = 4  # among which one is tried as effort
-GROWN = 1.2  # the second half of a series over the first
+FEW_COLUMNS = 4
 
 
 def is_assumed(catch: Catch) -> bool:
@@ -27,7 +33,8 @@ def is_assumed(catch: Catch) -> bool:
     names = catch.stages if catch.role == "stages" else [column.name for column in catch.amounts]
     # Between two classes lies a class. Before or after them may lie anything.
     named = are_classes(names) and names_class(names[0]) and names_class(names[-1])
-    classes = catch.sized or not catch.amounts or named
+    alike = catch.classes or numeric_order(names) or len(set(map(beside_class, names))) == 1
+    classes = catch.sized or not catch.amounts or (named and alike)
     stated = catch.classes is not None and all(name[:1].isdecimal() for name in names)
     return len(names) > 1 and not classes and not stated
 
@@ -47,10 +54,14 @@ def basis(sums: Sums, catch: Catch, passed: dict[Column, bool]) -> str | None:
         averaged = ", averaged in each step" if sums.hauls is not None and sums.hauls.max() > 1 else ""
         return f"This goes by the index in {read}{averaged}.{unused}"
     if is_guessed_sum(sums, catch):
+        moves = sums.counts.apply(rough_change)
+        in_step = len(moves) == 2 and moves.max() < min(GROWN * moves.min(), 1 / GROWN)
+        effort = (
+            "They fall in step, so if one is effort, the stock is flat:" if in_step else "If one is effort,"
+        )
         return (
             f"{_some(catch.stages)} were added up as stages of one stock, though their names do not say so. "
-            "If they are not, give --count-column, --sites or --indices. If one is effort, give --effort."
-            f"{unused}"
+            f"If they are not, give --count-column, --sites or --indices. {effort} give --effort.{unused}"
         )
     return f"This goes by {read}.{unused}" if unused else None
 
@@ -75,7 +86,8 @@ def rivals(sums: Sums, catch: Catch, passed: dict[Column, bool], uneven: bool) -
     """The ways to read the counts as a whole, then the series that should tell the same story."""
     found, own = _parts(sums, catch) if is_assumed(catch) else [], _as_read(catch, uneven)
     if catch.amounts and not sums.table.options.chooses:
-        found += [rival for column in passed if passed[column] and (rival := _passed(sums, catch, column))]
+        others = [rival for column in passed if passed[column] and (rival := _passed(sums, catch, column))]
+        found += _per_unknown(sums, catch, others) + others
         # Choosing the effort leaves the other doubts open, unless the columns are chosen with it.
         found = _per_effort(sums, catch, uneven, own[0].changes if found else {}) + found
     found += _by_label(sums, catch)
@@ -98,29 +110,54 @@ def _parts(sums: Sums, catch: Catch) -> list[Rival]:
     parts = (sums.counts if sums.sites is None else sums.sites).div(sums.per, axis=0)
     if catch.classes:
         return [Rival(quoted(name), parts[name], {"stages": [name]}) for name in parts]
-    found = [Rival(quoted(name), parts[name], NO_CHOICE | {"count_column": name}) for name in parts]
-    if len(found) > FEW_COLUMNS or not is_guessed_sum(sums, catch):
+    # Classes whose headings are alike stay together.
+    groups = defaultdict(list)
+    for name in parts:
+        groups[beside_class(name) if names_class(name) else name].append(name)
+    wholes = groups.values() if len(groups) > 1 else [[name] for name in parts]
+    found = [Rival(_some(names), parts[names].sum(axis=1, skipna=False), _choice(names)) for names in wholes]
+    if not is_guessed_sum(sums, catch):
         return found
-    moves = parts.apply(_rough_change)
-    if pair := len(found) == 2:  # Nothing in the file favours one of two, so the graver leads.
-        found = [found[at] for at in moves.argsort()]
+    moves = parts.apply(rough_change)
+    if pair := len(moves) == 2:  # Nothing in the file favours one of two, so the graver leads.
+        found.sort(key=lambda rival: rough_change(rival.series))
     # Effort misleads most where it has grown, and usually stands last.
     effort = moves.idxmax() if moves.max() > GROWN * max(moves.iloc[-1], 1) else moves.index[-1]
-    known = sums.effort is not None or sums.table.unused_effort or measure(effort) or names_class(effort)
-    if not known and (pair or moves[effort] > GROWN):
-        rest = parts.drop(columns=effort)
-        rate = rest.sum(axis=1, skipna=False) / parts[effort].where(parts[effort] > 0)
-        changes = {"effort": effort} | ({"count_column": rest.columns[0]} if pair else {"stages": [*rest]})
+    rest, grown = parts.drop(columns=effort), moves[effort] > GROWN
+    if len(moves) > FEW_COLUMNS:  # Among many, it must be the only one that has grown, beside a larger one.
+        grown &= (moves > GROWN).sum() == 1 and rest.sum().max() > parts[effort].sum()
+        rest = rest[[rest.sum().idxmax()]]
+    if _may_be_effort(sums, effort) and not names_class(effort) and (pair or grown):
         # Any parts that fall together have a steady ratio. If two rise together, one may be effort.
-        rival = Rival(f"Per unit of {quoted(effort)}", rate, changes, weak=not pair or moves[effort] < 1)
-        leads = pair and effort == moves.index[-1] and _rough_change(rate) < moves.min()
+        rival = _per_unit(rest, effort, parts[effort], weak=not pair or moves[effort] < 1)
+        leads = pair and effort == moves.index[-1] and rough_change(rival.series) < moves.min()
         found.insert(0 if leads else 1, rival)
     return found
 
 
-def _rough_change(series: pd.Series) -> float:
-    half = series.count() // 2
-    return float(series.dropna().tail(half).sum() / (series.dropna().head(half).sum() or 1e-9))
+def _choice(names: list[str]) -> dict[str, Any]:
+    return NO_CHOICE | ({"stages": names} if names[1:] else {"count_column": names[0]})
+
+
+def _may_be_effort(sums: Sums, name: str) -> bool:
+    return sums.effort is None and not (sums.table.unused_effort or measure(name))
+
+
+def _per_unit(counts: pd.DataFrame, name: str, effort: pd.Series, *, weak: bool = False) -> Rival:
+    rate = counts.sum(axis=1, skipna=False) / effort.where(effort > 0)
+    return Rival(f"Per unit of {quoted(name)}", rate, _choice(list(counts)) | {"effort": name}, weak, True)
+
+
+def _per_unknown(sums: Sums, catch: Catch, others: list[Rival]) -> list[Rival]:
+    """Beside one known catch or count, the column of unknown meaning that has moved most may be effort."""
+    named = {rival.changes["count_column"]: rival.series for rival in others}
+    moves = {name: rough_change(series) for name, series in named.items() if _may_be_effort(sums, name)}
+    if not moves or catch.is_index or catch.stages != [catch.amounts[0].name]:
+        return []
+    effort = max(moves, key=lambda name: max(moves[name], 1 / (moves[name] or 1)))
+    # A count with several series beside it is likelier to be a census, which rises and falls with some.
+    weak = len(others) > 1 and measure(catch.stages[0]) != "catch"
+    return [_per_unit(sums.counts, effort, named[effort], weak=weak)]
 
 
 def _by_label(sums: Sums, catch: Catch) -> list[Rival]:

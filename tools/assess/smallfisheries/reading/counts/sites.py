@@ -89,11 +89,11 @@ def combined(table: Table, catch: Catch, sites: pd.DataFrame) -> pd.DataFrame:
     return share_index(sites, indices=catch.is_index).index.to_frame(catch.stages[0])
 
 
-def filled_in(table: Table, catch: Catch, sites: pd.DataFrame) -> tuple[pd.DataFrame | None, pd.DataFrame]:
-    """The sites and their total. If one fell behind the rest and was dropped, they share no trend."""
+def filled_in(table: Table, catch: Catch, sites: pd.DataFrame) -> tuple[pd.DataFrame, bool]:
+    """The total, and whether the sites share a trend: not if one fell behind the rest and was dropped."""
     total = combined(table, catch, sites)
     if catch.is_index or not sites.dropna(how="all").isna().any(axis=None):
-        return sites, total
+        return total, True
     # Each site's gaps, from its own counts alone: in a line between visits, and level beyond them.
     own = sites.interpolate(limit_direction="both").sum(axis=1).where(sites.notna().any(axis=1))
     scale, last = (own / total.iloc[:, 0]).fillna(1), total.last_valid_index()
@@ -106,6 +106,6 @@ def filled_in(table: Table, catch: Catch, sites: pd.DataFrame) -> tuple[pd.DataF
             f"The status rests on holding {listed(map(quoted, dropped), 4)} at the last count made there. A "
             "site that dwindled and was dropped cannot follow the others, so each site fills its own gaps."
         )
-        return None, own.to_frame(catch.stages[0])
+        return own.to_frame(catch.stages[0]), False
     table.doubts["filling in the sites that were not visited from those that were"] = scale
-    return sites, total
+    return total, True

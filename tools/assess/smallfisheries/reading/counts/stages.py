@@ -14,6 +14,7 @@ from smallfisheries.reading.spelling.words import (
     LIFE_ORDER,
     LIFE_STAGES,
     NOT_STOCK,
+    OF_A_STAGE,
     SIZE_ORDER,
     STAGE,
     STAGE_SYNONYMS,
@@ -35,6 +36,8 @@ ROMAN = {
     for tens in range(4)
     for number, units in enumerate(("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"))
 }
+_NUMBERING = {*"abcdx", "to", *UNITS, *ROMAN}
+_OF_A_CLASS = OF_A_STAGE.union(STAGE_SYNONYMS, LENGTH, _NUMBERING, vocabulary("sexes", "count"))
 ARABIC_NAME = re.compile(r"(\D*)(\d{1,9}(?:[.,]\d+)?)(.*)")
 ROMAN_NAME = re.compile(r"(|.*?[\W_]|stage|stade)([ivx]+)([a-d]?(?:[\W_].*)?)")
 
@@ -132,7 +135,7 @@ def names_class(heading: str) -> bool:
     words = words_in(heading)
     if words & (LIFE_STAGES | SIZE_ORDER.keys()):
         return True
-    classed = words & (STAGE | STAGE_SYNONYMS | LENGTH) or words <= {*"abcdx", "to", *UNITS, *ROMAN}
+    classed = words & (STAGE | STAGE_SYNONYMS | LENGTH) or words <= _NUMBERING
     return bool(rank(heading) and classed)
 
 
@@ -141,6 +144,11 @@ def are_classes(names: Sequence[str]) -> bool:
     # Beside the spawners alone, recruits are often in another unit, or listed under the year of their birth.
     known = [name for name in names if len(names) > 2 or not words_in(name) & RECRUITS]
     return sum(map(names_class, known)) > 1
+
+
+def beside_class(heading: str) -> frozenset[str]:
+    """What a heading says besides its class and sex: "cod" in "Adult cod". The parts of one whole agree."""
+    return frozenset(_words(heading) - _OF_A_CLASS)
 
 
 def has_row_names(column: Column) -> bool:

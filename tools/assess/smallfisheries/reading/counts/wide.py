@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -25,7 +26,14 @@ from smallfisheries.reading.counts.tally import Catch, lone_missing, tidy
 from smallfisheries.reading.limits import MAX_STAGES, check_stages
 from smallfisheries.reading.options import CHOOSERS, Question, flag
 from smallfisheries.reading.spelling.dates import is_date
-from smallfisheries.reading.spelling.numbers import adds_up, is_number, read_numbers, rough_numbers
+from smallfisheries.reading.spelling.numbers import (
+    GROWN,
+    adds_up,
+    is_number,
+    read_numbers,
+    rough_change,
+    rough_numbers,
+)
 from smallfisheries.reading.spelling.words import (
     GROUP_WORDS,
     STAGE,
@@ -155,7 +163,7 @@ def _found(table: Table, times: list[int], columns: list[Column]) -> tuple[str, 
             f"Two of the columns {listed(map(quoted, names))} have the same heading. Rename or delete one."
         )
     role = "stages" if table.options.effort else _role(found)
-    read = _ordered(table, _one_series(found, evident)) if role == "stages" else found
+    read = _ordered(table, _one_series(table, found, evident)) if role == "stages" else found
     for column in columns:
         if column not in read:
             why = "a total" if is_total(column.name) else PASSED_OVER.get(reasons[column], reasons[column])
@@ -177,7 +185,7 @@ def _role(columns: list[Column]) -> str:
     return "stages"
 
 
-def _one_series(columns: list[Column], evident: list[Column]) -> list[Column]:
+def _one_series(table: Table, columns: list[Column], evident: list[Column]) -> list[Column]:
     """The stages without the columns of unknown meaning that stand beside them."""
     if numbered_series(columns):
         return [c for c in columns if c in evident or rank(c.name) or names_class(c.name)]
@@ -187,7 +195,11 @@ def _one_series(columns: list[Column], evident: list[Column]) -> list[Column]:
         doubt = f"It is not clear whether {outside[0].label} is a stage. {CHOOSE}"
         names = [column.name for column in columns if column not in outside]
         if are_classes(names):
-            raise Question(doubt, stages=likely_order(names))
+            choices: list[dict[str, Any]] = [{"stages": likely_order(names)}]
+            if rough_change(rough_numbers(outside)[:, 0]) > GROWN and not table.options.effort:
+                choices.insert(0, choices[0] | {"effort": outside[0].name})
+                doubt += " It has grown, so if it is effort, give --effort too."
+            raise Question(doubt, *choices)
         raise Question(
             f"{doubt} Recruits may be the offspring of those beside them, so choose one with --count-column.",
             *({"count_column": name} for name in names),

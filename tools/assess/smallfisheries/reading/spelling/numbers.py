@@ -7,12 +7,13 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from smallfisheries.errors import InputError
 from smallfisheries.reading.cells.grid import StoredNumber
 from smallfisheries.reading.options import DECIMAL_MARKS
 from smallfisheries.reading.spelling.dates import is_calendar
-from smallfisheries.reading.spelling.words import CLOSED, COUNT, INDEX, fold, is_missing
+from smallfisheries.reading.spelling.words import CLOSED, COUNT, EFFORT, INDEX, fold, is_missing
 from smallfisheries.reading.tables.table import Column, Table
 
 
@@ -26,8 +27,12 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 CODES = np.array([-1, -9, *(sign * (10**digits - 1) for digits in range(2, 8) for sign in (1, -1))])
 NUMBER = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
 # As in "ln(CPUE)", "log10_n" and "logcpue", but not "Loggerhead" or "lognormal".
-LOGARITHM = re.compile(rf"(?:^|[\W_])(?:ln|log)(10|2)?(?:{'|'.join(COUNT | INDEX)})?(?![a-z]|.normal)", re.I)
+_AMOUNT = "|".join(COUNT | INDEX | EFFORT)
+LOGARITHM = re.compile(rf"(?:^|[\W_])(?:ln|log)(10|2)?(?:{_AMOUNT})?(?![a-z]|.normal)", re.I)
+# The "l" of "lcpue" may as well stand for a longline, or for landings.
+MAYBE_LOGARITHM = re.compile(rf"(?!ln)l[._]?(?:{_AMOUNT})", re.I)
 LARGEST_LOGARITHM = 30
+GROWN = 1.2  # a `rough_change` that is more than noise
 
 
 def to_number(cell: str, mark: str) -> float:
@@ -54,6 +59,13 @@ def rough_numbers(columns: list[Column]) -> np.ndarray:
     return min(_readings(columns).values(), key=lambda values: np.isnan(values).sum())
 
 
+def rough_change(series: ArrayLike) -> float:
+    """The second half of a series over the first."""
+    known = np.ma.masked_invalid(series).compressed()
+    half = len(known) // 2
+    return float(known[len(known) - half :].sum() / (known[:half].sum() or 1e-9))
+
+
 def adds_up(total: np.ndarray, parts: np.ndarray) -> bool:
     """Whether `total` is the sum of each row of `parts`, allowing for rounding."""
     known = ~np.isnan(total) & ~np.isnan(parts).any(axis=1)
@@ -67,7 +79,7 @@ def read_numbers(columns: list[Column], table: Table, what: str = "count") -> np
     readings = _readings(columns)
     unread = {mark: np.isnan(values).sum() for mark, values in readings.items()}
     mark = decimal or min(unread, key=unread.__getitem__)
-    base = _log_base(columns, readings[mark]) if what == "count" else None
+    base = _log_base(columns, readings[mark]) if what != "size" else None
     for column, values in zip(columns, readings[mark].T, strict=True):
         failed = np.isnan(values) & ~column.map(lambda cell: is_missing(cell) or fold(cell) in CLOSED)
         column.refuse(
