@@ -76,6 +76,8 @@ class Assessment:
     stories : tuple of Story
         If the file's columns tell different stories and none was chosen: the `name`, `trend` and `command` of
         each. The status and the verdict are then "unclear".
+    filled_in : list of int
+        The positions of the steps whose total is in part an estimate, for want of a site or an index.
     unit, period, closures, gaps
         The name of a step, the steps in a year, the closures tried by name, and the steps without counts.
 
@@ -148,8 +150,11 @@ class Assessment:
     @cached_property
     def rebuilding(self) -> Rebuilding | None:
         """For a fallen stock, the closure advice that replaces the outlook's."""
-        lost = self.standing.target
-        return None if lost is None else Rebuilding(self.standing, lost, self.rebuild_years)
+        lost, doubt = self.standing.lost, self.outlook.doubts.get("reference")
+        # A first count that is itself in doubt is no level to aim at.
+        if lost is None or (doubt and doubt.voids_start and lost is self.standing.levels["reference"]):
+            return None
+        return Rebuilding(self.standing, lost, self.rebuild_years)
 
     @property
     def advice(self) -> str:
@@ -192,6 +197,11 @@ class Assessment:
     def gaps(self) -> list[str]:
         counts = self.survey.catch_per_effort
         return [str(time) for time in counts.index[counts.isna().any(axis=1)]]
+
+    @property
+    def filled_in(self) -> list[int]:
+        missed = [] if self.survey.sites is None else self.survey.sites.isna().mean(axis=1)
+        return [at for at, share in enumerate(missed) if 0 < share < 1]
 
     @property
     def headline(self) -> str:

@@ -15,7 +15,6 @@ from smallfisheries.reading import STEPS_PER_YEAR, Survey
 from smallfisheries.reading.options import Question
 from smallfisheries.reading.proposals import MOST_COMMANDS, Trials
 from smallfisheries.reading.result import Rival
-from smallfisheries.reading.spelling.words import measure
 from smallfisheries.sites import fit_sites
 
 _MOST_STORIES = 6
@@ -45,7 +44,7 @@ def check_proposal(survey: Survey, *, compare: bool = True) -> None:
     life_cycle(survey, cast("Sequence[str] | None", flags.get("breeding")))
     if compare and (against := dissenters(survey, trend.period)):
         # Nothing speaks for a column that may be unrelated to the stock, or for a sum of unknown parts.
-        offers = [rival for rival in _shown(survey, against) if not rival.weak]
+        offers = [rival for rival in _shown(survey, against) if not (rival.weak or rival.unlikely)]
         if survey.guessed_sum:  # It is offered alone where it leads, and otherwise not at all.
             offers = [rival for rival in offers if (rival.series is None) == (offers[0].series is None)]
         raise Question(
@@ -67,10 +66,10 @@ def _shown(survey: Survey, against: list[Rival]) -> list[Rival]:
     others = [r for r in survey.rivals if r not in own and (by_label or "where" not in r.changes)]
     # Any part of a guessed sum may be the stock, so the first ones keep their places.
     kept = (MOST_COMMANDS - 1) * survey.guessed_sum
-    others[kept:] = sorted(others[kept:], key=lambda rival: not (rival in against or rival.guess))
-    # A count stands by itself more often than a catch does, which needs its effort.
-    counted = measure(str(survey.counts.columns[0])) != "catch"
-    slight = all(rival.weak or (rival.guess and counted) for rival in against)
+    others[kept:] = sorted(
+        others[kept:], key=lambda rival: rival not in against and "effort" not in rival.changes
+    )
+    slight = all(rival.weak or rival.unlikely for rival in against)
     likely = survey.is_index or slight or any(rival.changes.get("sites") for rival in own)
     if survey.guessed_sum:  # Where the columns start and stop, as gears do, only their sum spans the survey.
         likely = (survey.counts.dropna().iloc[[0, -1]] == 0).any().mean() > 0.5

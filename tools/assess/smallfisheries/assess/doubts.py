@@ -46,8 +46,8 @@ def _doubt(standing: Standing, name: str) -> Doubt | None:
                 now, then = (f"{wording.move(x.change)} since {standing.when(x)}" for x in (level, other))
                 warning = f"The estimate, {now}, rests on {thing}. "
                 warning += f"Without that, it is {then} ({other.status})."
-                doubt = Doubt(warning + " Is that count complete?" * low, overturns, level.first not in scale)
+                warning += " Is that count complete?" * low
                 if overturns:
-                    return doubt
-                found = found or doubt
+                    return Doubt(warning, True, level.first not in scale)
+                found = found or Doubt(warning)
     return found

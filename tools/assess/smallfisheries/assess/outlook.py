@@ -33,11 +33,14 @@ class Advice:
 
 
 class Doubt(NamedTuple):
-    """What a level rests on, and whether its status, and not only its size, would change without it."""
+    """What a level rests on, and whether its status, and not only its size, would change without it.
+
+    `voids_start` says that the status would, and that the thing is the level's own first count.
+    """
 
     warning: str
-    overturns: bool
-    of_start: bool
+    overturns: bool = False
+    voids_start: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,17 +17,6 @@ from smallfisheries.tables import matrix as tables
 from smallfisheries.tables.markdown import table
 
 _PROJECTED_STEPS = 36
-_TOTALS = (
-    "The status, the trend and the closure advice come from a state-space model of the totals, which keeps "
-    "sampling noise apart from real change (Dennis et al. 2006, *Ecological Monographs* 76). Ranges are "
-    "Bayesian 95% intervals."
-)
-_STAGES = " The stage rates come from a state-space model of the counts by stage."
-_WOOD = (
-    " Wood's fit is a quadratic programme (Caswell 2001, *Matrix Population Models*), applied to a "
-    "small-scale fishery by Wulfing (2023, MSc thesis, University of New Hampshire). Its intervals are "
-    "percentiles over resampled transitions, which are pairs of consecutive steps with no gap."
-)
 
 
 class _Page:
@@ -84,7 +73,7 @@ def _first_page(page: _Page, result: Assessment) -> None:
         figure = totals(
             outlook.trend, result.unit, outlook.measure, reference=level, sites=result.survey.sites
         )
-        if len(filled := sections.filled_in(result.survey)):
+        if len(filled := result.filled_in):
             figure.axes[0].plot(filled, outlook.trend.smoothed["observed"].iloc[filled], "wo", ms=2, zorder=4)
             figure.legends[0].texts[0].set_text("Total (hollow if partly filled in)")
         page.figure(
@@ -138,8 +127,18 @@ def save_report(result: Assessment, source: Path, target: Path) -> None:
     _first_page(page, result)
     for title, blocks in sections.details(result).items():
         page.section(f"## {title}", blocks)
-    models = _TOTALS + _STAGES * (result.stage_fit is not None) + _WOOD * (result.fit is not None)
-    page.write("## Methods", f"Made by smallfisheries {__version__} from {escape(source.name)}. {models}")
+    page.write(
+        "## Methods",
+        f"Made by smallfisheries {__version__} from {escape(source.name)}. The status, the trend and the "
+        "closure advice come from a state-space model of the totals, which keeps sampling noise apart from "
+        "real change (Dennis et al. 2006, *Ecological Monographs* 76). Ranges are Bayesian 95% intervals."
+        + " The stage rates come from a state-space model of the counts by stage."
+        * bool(result.stage_fit)
+        + " Wood's fit is a quadratic programme (Caswell 2001, *Matrix Population Models*), applied to a "
+        "small-scale fishery by Wulfing (2023, MSc thesis, University of New Hampshire). Its intervals are "
+        "percentiles over resampled transitions, which are pairs of consecutive steps with no gap."
+        * bool(result.fit),
+    )
     for title, blocks in sections.appendix(result).items():
         page.section(f"## Appendix. {title}" if title == wood.TITLE else f"### {title}", blocks)
     if results := result.wood:

@@ -2,14 +2,10 @@
 
 from typing import NamedTuple
 
-import numpy as np
-import pandas as pd
-
 from smallfisheries.assess import stories, wood
 from smallfisheries.assess.assessment import Assessment
 from smallfisheries.matrix import Fit
 from smallfisheries.prose import sig
-from smallfisheries.reading import Survey
 from smallfisheries.reading.proposals import MOST_COMMANDS
 from smallfisheries.reading.spelling.words import listed
 from smallfisheries.tables.matrix import break_even_text, trait_labels
@@ -65,7 +61,7 @@ def _reading(result: Assessment) -> tuple[tuple[str, str], ...]:
     effort = (
         "allowed for in the index" if survey.is_index else f"{effort}; all results are per unit of effort"
     )
-    filled = listed(times[filled_in(survey)], _MOST_GAPS_LISTED)
+    filled = listed(times[result.filled_in], _MOST_GAPS_LISTED)
     missed = filled and f"some series were not counted, and were filled in, in {filled}"
     return (
         ("File", f"{survey.source}; {survey.layout}"),
@@ -78,12 +74,6 @@ def _reading(result: Assessment) -> tuple[tuple[str, str], ...]:
         ("Ignored", "; ".join(survey.ignored) or "nothing"),
         *(("Note", note) for note in survey.notes),
     )
-
-
-def filled_in(survey: Survey) -> np.ndarray:
-    """The positions of the steps whose total is in part an estimate, for want of a site or an index."""
-    missed = pd.DataFrame(survey.sites).isna()
-    return np.flatnonzero(missed.any(axis=1) & ~missed.all(axis=1))
 
 
 def transitions(result: Assessment) -> int:

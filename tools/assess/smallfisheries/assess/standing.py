@@ -71,12 +71,6 @@ class Standing:
         fallen = [level for level in levels if level.status == "fallen"]
         return next(iter(fallen or [level for level in levels if level.change < 1 - FALLS[0]]), None)
 
-    @property
-    def target(self) -> Level | None:
-        """The level to rebuild to. A count that is itself in doubt is none to aim at."""
-        doubted = [self.levels[n] for n, d in self.outlook.doubts.items() if d.overturns and d.of_start]
-        return None if self.lost in doubted else self.lost
-
     def named(self, label: object) -> str:
         unit, text = self.outlook.unit, str(label)
         return f"{unit} {text}" if text.isdigit() and (unit, len(text)) != ("year", 4) else text

@@ -21,7 +21,7 @@ from smallfisheries.reading.counts.wide import read_wide
 from smallfisheries.reading.options import Options, Question
 from smallfisheries.reading.result import Survey
 from smallfisheries.reading.spelling.numbers import without_codes
-from smallfisheries.reading.spelling.words import AGE, GROUP_WORDS, quoted, words_in
+from smallfisheries.reading.spelling.words import quoted
 from smallfisheries.reading.tables.choosing import (
     EVERY,
     choose,
@@ -93,7 +93,7 @@ def _checked(sums: Sums, catch: Catch, passed: dict[Column, bool]) -> Survey:
         sites = sites.loc[counts.index].where(counted, axis=0)
         counts, shared = filled_in(table, catch, sites)
     fixed_sample = is_fixed_sample(table, counts)
-    aged = not catch.amounts and catch.classes is not None and words_in(catch.classes.name) & AGE
+    aged = not catch.amounts and catch.classes is not None and catch.classes.says("age")
     if (catch.sized or aged) and not (fixed_sample or catch.is_index):
         table.warn(
             f"Animals that were {'measured' if catch.sized else 'aged'} show abundance only if they are the "
@@ -132,7 +132,7 @@ def _choose_rows(table: Table, times: list[int], classes: int | None) -> Table:
     for position in allowed:
         if position not in by_catch:
             choose(table, position, allowed[position])
-    labels = table.groups(*GROUP_WORDS) if classes is None else table.others(times)
+    labels = table.groups() if classes is None else table.others(times)
     leave_out_subtotals(
         table, [c.position for c in labels if c.position not in allowed or EVERY in allowed[c.position]]
     )

@@ -15,15 +15,15 @@ from smallfisheries.sites import share_index
 class Rival:
     """A way to read a file: the series that it gives (None for the survey's own), and the options to change.
 
-    A `weak` one may have nothing to do with the stock, so only a large change in it counts. A `guess` takes a
-    column of unknown meaning as effort.
+    A `weak` one may have nothing to do with the stock, so only a large change in it counts. An `unlikely` one
+    counts in full, but is not offered ahead of the survey's own.
     """
 
     name: str
     series: pd.Series | None
     changes: Mapping[str, Any]
     weak: bool = False
-    guess: bool = False
+    unlikely: bool = False
 
 
 @dataclass(frozen=True, repr=False)

@@ -19,7 +19,8 @@ from smallfisheries.reading.cells.archive import check_archive
 from smallfisheries.reading.cells.grid import Grid, gather
 from smallfisheries.reading.limits import MAX_WORKBOOK_CELLS, check_extent
 from smallfisheries.reading.options import Question
-from smallfisheries.reading.spelling.words import closest, listed, name_key, quoted
+from smallfisheries.reading.spelling.words import closest, name_key, quoted, quoted_list
+from smallfisheries.reading.tables.table import names_of
 
 ZIP_SIGNATURE = b"PK\x03\x04"
 XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
@@ -53,7 +54,7 @@ def _sheet_names(book: CalamineWorkbook, wanted: str | None) -> list[str]:
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     if wanted is None:
         return [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
-    names = [sheet.name for sheet in sheets]
+    names = names_of(sheets)
     if wanted in names:
         return [wanted]
     if alike := [name for name in names if name_key(name) == name_key(wanted)]:
@@ -61,7 +62,7 @@ def _sheet_names(book: CalamineWorkbook, wanted: str | None) -> list[str]:
     if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
         return [names[int(wanted) - 1]]
     raise Question(
-        f"There is no sheet {quoted(wanted)}. Give --sheet one of {listed(map(quoted, names))}.",
+        f"There is no sheet {quoted(wanted)}. Give --sheet one of {quoted_list(names)}.",
         sheet=closest(wanted, names),
     )
 

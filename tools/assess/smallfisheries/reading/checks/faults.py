@@ -7,7 +7,7 @@ from smallfisheries.reading.counts.effort import samples
 from smallfisheries.reading.counts.summing import Sums
 from smallfisheries.reading.counts.tally import Catch
 from smallfisheries.reading.spelling.numbers import LARGEST_LOGARITHM, MAYBE_LOGARITHM, rough_numbers
-from smallfisheries.reading.spelling.words import measure, quoted
+from smallfisheries.reading.spelling.words import quoted
 from smallfisheries.reading.tables.table import Column, Table, cells_repeat, repeats
 
 _FEWEST_PAIRS, _CLOSELY, _FEW_ANIMALS = 10, 0.8, 5
@@ -29,7 +29,7 @@ def leave_out_copied_trips(table: Table, times: list[int]) -> None:
 
 def false_zeros(sums: Sums, column: Column) -> np.ndarray:
     """The rows that count no animal, though this column has a weight, or else follows the count closely."""
-    amounts, kind = rough_numbers([column])[:, 0], measure(column.name)
+    amounts, kind = rough_numbers([column])[:, 0], column.measure
     zeros, both = (sums.by_row == 0) & (amounts > 0), (sums.by_row > 0) & (amounts > 0)
     if kind == "weight" or not zeros.any():
         return zeros
@@ -49,7 +49,7 @@ def note_doubts(table: Table, sums: Sums, catch: Catch, unread: list[Column]) ->
     for column in unread:
         if (zeros := false_zeros(sums, column)).any():
             share = sums.share(~zeros, rough_numbers([column])[:, 0])
-            what = f"a {measure(column.name) or 'value'} in {column.label}"
+            what = f"a {column.measure or 'value'} in {column.label}"
             table.doubts[f"{zeros.sum():,} zeros with {what}"] = 1 / share[share > 0]
     name, values = catch.stages[0], sums.counts.iloc[:, 0]
     if MAYBE_LOGARITHM.fullmatch(name) and values.max() < LARGEST_LOGARITHM and (values % 1 > 0).any():

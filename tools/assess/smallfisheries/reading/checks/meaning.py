@@ -9,31 +9,18 @@ from smallfisheries.errors import InputError
 from smallfisheries.reading.counts.stages import rank
 from smallfisheries.reading.counts.tally import Catch
 from smallfisheries.reading.options import Question
-from smallfisheries.reading.spelling.words import (
-    AGE,
-    COUNT,
-    GRADE,
-    HEAD_COUNT,
-    LENGTH,
-    STAGE,
-    TIME_WORDS,
-    WEIGHT,
-    listed,
-    quoted,
-    words_in,
-)
+from smallfisheries.reading.spelling.words import TIME_WORDS, WEIGHT, quoted, quoted_list, says, words_in
 from smallfisheries.reading.tables.table import Table
 
 
 def find_ages(table: Table, catch: Catch, step: str | None) -> tuple[tuple[int, ...] | None, bool]:
     """The ages, if each class is one step older than the last, and whether the oldest is a plus group."""
-    names, heading = catch.stages, catch.classes.name if catch.classes else ""
-    words = words_in(" ".join([heading, *names]))
+    names, words = catch.stages, words_in(catch.labels)
     ranks = [rank(name) for name in names]
     is_plus = not ranks[-1] or bool(re.search(r"[+>≥]|plus|older", names[-1], re.I))
     numbers = [found.number + (">" in name) for name, found in zip(names, ranks, strict=True) if found]
     units = [unit for unit, spellings in TIME_WORDS.items() if words & (spellings | {f"{unit}s"})]
-    aged = words & AGE or "year" in units or table.options.ages
+    aged = says(catch.labels, "age") or "year" in units or table.options.ages
     if aged and not catch.sized and len(numbers) > 1 and all(ranks[:-1]):
         unit = units[0] if units else step if table.options.ages else "year"
         if step in (unit, None) and numbers[0] % 1 == 0 and np.all(np.diff(numbers) == 1):
@@ -70,7 +57,7 @@ def as_animals(table: Table, catch: Catch, counts: pd.DataFrame) -> pd.DataFrame
             table.warn(
                 f"The numbers in {catch.amounts[0].label} look like weights of catch. Weights are not "
                 "counts: they overstate the large classes. Add --mean-weights with the mean weight of one "
-                f"animal in each of {listed(map(quoted, names), most=12)}, in the same unit and separated by "
+                f"animal in each of {quoted_list(names, most=12)}, in the same unit and separated by "
                 "commas."
             )
         elif weighed:
@@ -84,7 +71,7 @@ def as_animals(table: Table, catch: Catch, counts: pd.DataFrame) -> pd.DataFrame
         )
     if len(weights) != len(names):
         raise InputError(
-            f"--mean-weights needs one weight for each of {listed(map(quoted, names), most=12)}: "
+            f"--mean-weights needs one weight for each of {quoted_list(names, most=12)}: "
             f"{len(names)}, not {len(weights)}."
         )
     if len(names) > 1 and np.all(np.diff(weights) < 0):
@@ -101,12 +88,11 @@ def _look_like_weights(catch: Catch) -> bool:
     fractions = bool((catch.entries["count"] % 1 > 0).any())
     for column in catch.amounts:
         # In "1-2 kg" the unit belongs to the class.
-        words = words_in(
-            column.name if words_in(column.name) & STAGE else re.sub(r"\d\+? ?\w+", "", column.name)
-        )
+        text = column.name if column.says("stage") else re.sub(r"\d\+? ?\w+", "", column.name)
+        amount = says(text, "amount", "value")
         # In "W1" and "Weight class 1" so does the word.
         units = WEIGHT - {"w", "wt", "weight"} if rank(column.name) else WEIGHT
-        if not words & HEAD_COUNT and (words & units or (fractions and words & COUNT)):
+        if not says(text, "count") and (words_in(text) & units or (fractions and amount)):
             return True
     return False
 
@@ -121,11 +107,11 @@ def _check_grades(table: Table, catch: Catch, weighed: bool) -> None:
         or not all(r and not r.rest and not r.side for r in ranks)
     ):
         return
-    words = words_in(" ".join([catch.classes.name if catch.classes else "", *catch.stages]))
     from_one = ranks[0] is not None and ranks[0].number == 1
-    if words & GRADE or (weighed and not words & (STAGE | AGE)) or (from_one and words & (LENGTH | WEIGHT)):
+    graded = says(catch.labels, "grade") or (from_one and says(catch.labels, "length", "weight"))
+    if graded or (weighed and not says(catch.labels, "stage", "age")):
         table.warn(
-            f"The order of the classes is assumed: {listed(map(quoted, catch.stages))}, from small to large. "
+            f"The order of the classes is assumed: {quoted_list(catch.stages)}, from small to large. "
             "Market grades often run the other way. If these do, run:",
             stages=catch.stages[::-1],
         )

@@ -1,6 +1,5 @@
 """Say what the counts were taken to be, and set beside them the other series that the file holds."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -9,20 +8,14 @@ import pandas as pd
 from smallfisheries.reading.checks.faults import false_zeros
 from smallfisheries.reading.counts.kinds import EVIDENCE, RAGGED, describes, kinds_of
 from smallfisheries.reading.counts.sizes import MOST_BINS
-from smallfisheries.reading.counts.stages import (
-    are_classes,
-    beside_class,
-    is_covariate,
-    names_class,
-    numeric_order,
-)
+from smallfisheries.reading.counts.stages import are_one_whole, is_covariate, names_class, wholes
 from smallfisheries.reading.counts.summing import Sums
 from smallfisheries.reading.counts.tally import Catch
 from smallfisheries.reading.options import CHOOSERS
 from smallfisheries.reading.result import Rival
 from smallfisheries.reading.spelling.numbers import GROWN, is_value, rough_change, rough_numbers
-from smallfisheries.reading.spelling.words import group_role, is_total, listed, measure, quoted, time_role
-from smallfisheries.reading.tables.table import Column
+from smallfisheries.reading.spelling.words import is_total, measure, quoted, quoted_list
+from smallfisheries.reading.tables.table import Column, names_of
 
 NO_CHOICE = dict.fromkeys(CHOOSERS)
 FEW_COLUMNS = 4
@@ -30,11 +23,8 @@ FEW_COLUMNS = 4
 
 def is_assumed(catch: Catch) -> bool:
     """Whether several series were put together, though their names do not show them to be classes."""
-    names = catch.stages if catch.role == "stages" else [column.name for column in catch.amounts]
-    # Between two classes lies a class. Before or after them may lie anything.
-    named = are_classes(names) and names_class(names[0]) and names_class(names[-1])
-    alike = catch.classes or numeric_order(names) or len(set(map(beside_class, names))) == 1
-    classes = catch.sized or not catch.amounts or (named and alike)
+    names = catch.stages if catch.role == "stages" else names_of(catch.amounts)
+    classes = catch.sized or not catch.amounts or are_one_whole(names, labels=bool(catch.classes))
     stated = catch.classes is not None and all(name[:1].isdecimal() for name in names)
     return len(names) > 1 and not classes and not stated
 
@@ -45,8 +35,8 @@ def is_guessed_sum(sums: Sums, catch: Catch) -> bool:
 
 def basis(sums: Sums, catch: Catch, passed: dict[Column, bool]) -> str | None:
     """What the status rests on, for the first lines, where the file might be read another way."""
-    read, chosen = _some(column.name for column in catch.amounts), sums.table.options.chooses
-    unused = f" Not used: {_some(column.name for column in passed)}." if passed and not chosen else ""
+    read, chosen = _some(names_of(catch.amounts)), sums.table.options.chooses
+    unused = f" Not used: {_some(names_of(passed))}." if passed and not chosen else ""
     if sums.sites is not None:
         many = f"{sums.sites.shape[1]:,} {'indices' if catch.is_index else 'sites'}"
         return f"Each of {many} has its own level, and they share one trend: {_some(sums.sites)}.{unused}"
@@ -54,20 +44,18 @@ def basis(sums: Sums, catch: Catch, passed: dict[Column, bool]) -> str | None:
         averaged = ", averaged in each step" if sums.hauls is not None and sums.hauls.max() > 1 else ""
         return f"This goes by the index in {read}{averaged}.{unused}"
     if is_guessed_sum(sums, catch):
-        moves = sums.counts.apply(rough_change)
-        in_step = len(moves) == 2 and moves.max() < min(GROWN * moves.min(), 1 / GROWN)
-        effort = (
-            "They fall in step, so if one is effort, the stock is flat:" if in_step else "If one is effort,"
-        )
+        first, second, *more = sums.counts.apply(rough_change).sort_values()
+        in_step = not more and second < min(GROWN * first, 1 / GROWN)
         return (
             f"{_some(catch.stages)} were added up as stages of one stock, though their names do not say so. "
-            f"If they are not, give --count-column, --sites or --indices. {effort} give --effort.{unused}"
+            "If they are not, give --count-column, --sites or --indices. If one is effort, give --effort"
+            f"{': they fall in step, so the stock would then be flat' * in_step}.{unused}"
         )
     return f"This goes by {read}.{unused}" if unused else None
 
 
 def _some(names: Iterable[str]) -> str:
-    return listed(map(quoted, names), most=4)
+    return quoted_list(names, most=4)
 
 
 def passed_over(columns: list[Column], read: list[Column], repeated: bool) -> dict[Column, bool]:
@@ -75,7 +63,7 @@ def passed_over(columns: list[Column], read: list[Column], repeated: bool) -> di
     kinds, passed = kinds_of([*read, *columns], repeated=repeated), {}
     for column in columns:
         name, what = column.name, kinds[column]
-        labels_rows = time_role(name) or (repeated and group_role(name))
+        labels_rows = column.time_role or (repeated and column.group_role)
         if name and what not in ("empty", "row names", "text") and not (labels_rows or is_total(name)):
             is_flag = set(column.distinct) <= {"0", "1"}
             passed[column] = what in EVIDENCE and not (is_flag or describes(column, kinds))
@@ -95,7 +83,7 @@ def rivals(sums: Sums, catch: Catch, passed: dict[Column, bool], uneven: bool) -
 
 
 def _as_read(catch: Catch, uneven: bool) -> list[Rival]:
-    names = [column.name for column in catch.amounts]
+    names = names_of(catch.amounts)
     if len(names) > 1:
         roles = [catch.role]
         if catch.role != "stages" and is_assumed(catch) and measure(names[0]) is None:
@@ -110,12 +98,9 @@ def _parts(sums: Sums, catch: Catch) -> list[Rival]:
     parts = (sums.counts if sums.sites is None else sums.sites).div(sums.per, axis=0)
     if catch.classes:
         return [Rival(quoted(name), parts[name], {"stages": [name]}) for name in parts]
-    # Classes whose headings are alike stay together.
-    groups = defaultdict(list)
-    for name in parts:
-        groups[beside_class(name) if names_class(name) else name].append(name)
-    wholes = groups.values() if len(groups) > 1 else [[name] for name in parts]
-    found = [Rival(_some(names), parts[names].sum(axis=1, skipna=False), _choice(names)) for names in wholes]
+    found = [
+        Rival(_some(names), parts[names].sum(axis=1, skipna=False), _choice(names)) for names in wholes(parts)
+    ]
     if not is_guessed_sum(sums, catch):
         return found
     moves = parts.apply(rough_change)
@@ -143,9 +128,9 @@ def _may_be_effort(sums: Sums, name: str) -> bool:
     return sums.effort is None and not (sums.table.unused_effort or measure(name))
 
 
-def _per_unit(counts: pd.DataFrame, name: str, effort: pd.Series, *, weak: bool = False) -> Rival:
+def _per_unit(counts: pd.DataFrame, name: str, effort: pd.Series, **standing: bool) -> Rival:
     rate = counts.sum(axis=1, skipna=False) / effort.where(effort > 0)
-    return Rival(f"Per unit of {quoted(name)}", rate, _choice(list(counts)) | {"effort": name}, weak, True)
+    return Rival(f"Per unit of {quoted(name)}", rate, _choice(list(counts)) | {"effort": name}, **standing)
 
 
 def _per_unknown(sums: Sums, catch: Catch, others: list[Rival]) -> list[Rival]:
@@ -155,9 +140,9 @@ def _per_unknown(sums: Sums, catch: Catch, others: list[Rival]) -> list[Rival]:
     if not moves or catch.is_index or catch.stages != [catch.amounts[0].name]:
         return []
     effort = max(moves, key=lambda name: max(moves[name], 1 / (moves[name] or 1)))
-    # A count with several series beside it is likelier to be a census, which rises and falls with some.
-    weak = len(others) > 1 and measure(catch.stages[0]) != "catch"
-    return [_per_unit(sums.counts, effort, named[effort], weak=weak)]
+    # A catch needs its effort. A count often stands alone, and in a census moves with the series beside it.
+    counted = measure(catch.stages[0]) != "catch"
+    return [_per_unit(sums.counts, effort, named[effort], weak=counted and len(others) > 1, unlikely=counted)]
 
 
 def _by_label(sums: Sums, catch: Catch) -> list[Rival]:
@@ -167,7 +152,7 @@ def _by_label(sums: Sums, catch: Catch) -> list[Rival]:
         return []
     found = []
     for column in table.others(c.position for c in (*table.groups("site"), catch.classes) if c):
-        known = group_role(column.name) or is_covariate(column.name) or column.share(is_value)
+        known = column.group_role or is_covariate(column.name) or column.share(is_value)
         for name in column.commonest()[:MOST_BINS] if column.name and not known else ():
             share, changes = sums.share(column.cells == name), {"where": [f"{column.name}={name}"]}
             # A label that comes and goes, as an observer does, has no story of its own.
@@ -177,7 +162,7 @@ def _by_label(sums: Sums, catch: Catch) -> list[Rival]:
 
 
 def _passed(sums: Sums, catch: Catch, column: Column) -> Rival | None:
-    what, steps = measure(column.name), sums.by_step(rough_numbers([column])[:, 0])
+    what, steps = column.measure, sums.by_step(rough_numbers([column])[:, 0])
     # An index is better evidence than a catch, and what goes below zero is no amount of animals.
     if (catch.is_index and what in ("catch", "weight")) or (steps.min() < 0).any():
         return None

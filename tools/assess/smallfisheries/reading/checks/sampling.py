@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from smallfisheries.reading.counts.summing import Sums
-from smallfisheries.reading.spelling.words import listed, quoted
+from smallfisheries.reading.spelling.words import quoted, quoted_list
 from smallfisheries.reading.tables.choosing import with_values
 from smallfisheries.reading.tables.table import Table
 
@@ -57,7 +57,7 @@ def check_gears(table: Table) -> None:
     for column in table.groups("gear"):
         if len(gears := column.commonest()) > 1:
             table.warn(
-                f"The effort of different gears was added up: {listed(map(quoted, gears))}. A change in "
+                f"The effort of different gears was added up: {quoted_list(gears)}. A change in "
                 "their mix will look like a change in stock. For the commonest alone, run:",
                 where=with_values(table, column, gears[:1]),
             )

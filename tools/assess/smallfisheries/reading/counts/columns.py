@@ -1,45 +1,19 @@
 """Find the columns of stages, sizes and counts in long-form and one-row-per-animal tables."""
 
-import re
-
 from smallfisheries.errors import InputError
 from smallfisheries.reading.counts.stages import evident_stages, has_row_names, is_covariate, is_serial
 from smallfisheries.reading.options import Question
 from smallfisheries.reading.spelling.dates import is_date
 from smallfisheries.reading.spelling.numbers import is_number, rough_numbers
 from smallfisheries.reading.spelling.words import (
-    ANIMAL,
     COUNT,
-    GRADE,
-    GROUP_WORDS,
-    HEAD_COUNT,
-    INDEX,
-    LENGTH,
-    LIFE_STAGES,
-    NOTES,
-    SHARES,
-    SIZE_ORDER,
-    STAGE,
-    STAGE_SYNONYMS,
-    VALUE,
-    WEIGHT,
-    group_role,
+    is_size_heading,
     is_total,
-    listed,
-    measure,
     name_key,
     names_stage_column,
-    quoted,
-    time_role,
-    vocabulary,
-    without_brackets,
-    words_in,
+    quoted_list,
 )
-from smallfisheries.reading.tables.table import Column, Table, cells_repeat, only, times_repeat
-
-NOT_SIZE = (COUNT | INDEX | SHARES | STAGE | STAGE_SYNONYMS | LIFE_STAGES).union(
-    SIZE_ORDER, vocabulary("statistics", "boat", "trip", "gear", "not_animals")
-)
+from smallfisheries.reading.tables.table import Column, Table, cells_repeat, names_of, only, times_repeat
 
 
 def find_class_column(table: Table, times: list[int]) -> Column | None:
@@ -51,10 +25,10 @@ def find_class_column(table: Table, times: list[int]) -> Column | None:
         return None
     sites = [column.position for column in table.groups("site")]
     found = [column for column in table.others(sites) if names_stage_column(column.name)]
-    found = [column for column in found if words_in(column.name) & STAGE] or found
+    found = [column for column in found if column.says("stage")] or found
     # A grade may be one of quality, so it gives way to any other sign of stages.
     if len(found) > 1 or len(_possible_stages(table.others(times + [c.position for c in found]))) > 1:
-        found = [column for column in found if not words_in(column.name) & GRADE]
+        found = [column for column in found if not column.says("grade")]
     if options.count_column is None:
         headings = {name_key(column.name) for column in table.columns}
         chosen = options.stages and all(name_key(name) in headings for name in options.stages)
@@ -66,20 +40,14 @@ def find_class_column(table: Table, times: list[int]) -> Column | None:
 
 
 def _names_animals(table: Table) -> bool:
-    return any(words_in(column.name) & ANIMAL and measure(column.name) != "count" for column in table.columns)
-
-
-def is_size_heading(heading: str) -> bool:
-    """Whether a heading names a length or a weight of one animal, as "Length_cm" and "TL" do."""
-    words = words_in(without_brackets(heading))
-    return bool(words & (LENGTH | WEIGHT)) and not words & NOT_SIZE and not re.search(r"\d", heading)
+    return any(column.says("animal") and column.measure != "count" for column in table.columns)
 
 
 def _size_column(table: Table, times: list[int]) -> Column | None:
     """Measurements have many rows to a time, or else nothing beside them that could be a pair of stages."""
     rest = table.others(times)
     sizes = [column for column in rest if is_size_heading(column.name) and column.share(bool)]
-    lengths = [column for column in sizes if words_in(column.name) & LENGTH]
+    lengths = [column for column in sizes if column.says("length")]
     if not sizes or not times:
         return None
     repeats = len(table.rows) > 1.5 * (~cells_repeat(table, times)).sum()
@@ -99,16 +67,14 @@ def _size_column(table: Table, times: list[int]) -> Column | None:
 
 
 def _possible_stages(columns: list[Column]) -> list[Column]:
-    return [
-        c for c in columns if c.share(is_number) > 0.5 and not (is_covariate(c.name) or time_role(c.name))
-    ]
+    return [c for c in columns if c.share(is_number) > 0.5 and not (is_covariate(c.name) or c.time_role)]
 
 
 def _row_labels(table: Table, times: list[int]) -> Column | None:
     """Where time ran across, the rows are the stages, whatever their heading."""
-    keys = times + [column.position for column in table.groups(*GROUP_WORDS)]
+    keys = times + [column.position for column in table.groups()]
     labels = [c for c in table.others(keys) if table.turned and c.positions is None and len(c.distinct) > 1]
-    labels = [column for column in labels if not words_in(column.name) & NOTES]
+    labels = [column for column in labels if not column.says("notes")]
     labels = [column for column in labels if not has_row_names(column)] or labels
     if not labels:
         return None
@@ -132,26 +98,24 @@ def find_count_column(table: Table, keys: list[int], taken: list[int], *, sized:
         raise InputError("The time, the stage and the count need a column each. Check the column options.")
     if given:
         return given
-    others = [
-        c for c in table.others(keys + taken) if c.name and not time_role(c.name) and not group_role(c.name)
-    ]
+    others = [c for c in table.others(keys + taken) if c.name and not c.time_role and not c.group_role]
     if table.turned:
         return next((column for column in others if column.positions is not None), None)
     others = [c for c in others if c.share(lambda cell: is_date(cell) and not is_number(cell)) < 0.5]
     crossed = _is_crossed(table, keys, sized)
     numeric = [c for c in others if c.share(is_number) > 0.5 and (crossed or not is_serial(c))]
     plausible = [column for column in numeric if not is_covariate(column.name)]
-    weights = [column for column in numeric if words_in(column.name) & WEIGHT and not sized]
-    if any(measure(column.name) == "weight" for column in weights):
-        plausible = [column for column in plausible if not words_in(column.name) & VALUE]
-    found = [column for column in plausible if words_in(column.name) & COUNT or is_total(column.name)]
-    rates = [column for column in numeric if measure(column.name) == "index" and not table.options.effort]
-    groups = [column.position for column in table.groups(*GROUP_WORDS)]
+    weights = [column for column in numeric if column.says("weight") and not sized]
+    if any(column.measure == "weight" for column in weights):
+        plausible = [column for column in plausible if not column.says("value")]
+    found = [column for column in plausible if column.words & COUNT or is_total(column.name)]
+    rates = [column for column in numeric if column.measure == "index" and not table.options.effort]
+    groups = [column.position for column in table.groups()]
     if groups and not (crossed or found) and (rates or (not sized and (weights or plausible))):
         crossed = _is_crossed(table, [*groups, *keys], sized)
     if sized and not crossed:
         # Beside the length of one fish, "catch" is that of the whole trip.
-        found = [column for column in found if words_in(column.name) & HEAD_COUNT]
+        found = [column for column in found if column.says("count")]
     # A column headed just "Count" is the count even if it holds text, which is then refused.
     found = found or [column for column in others if name_key(column.name) in ("count", "effectif")]
     # Beside a row for each animal, a rate is that of its trip.
@@ -162,7 +126,7 @@ def find_count_column(table: Table, keys: list[int], taken: list[int], *, sized:
         table.notes.append(f"The counts were taken from {plausible[0].label}. If not, give --count-column.")
         return plausible[0]
     if candidates := found or (crossed and (weights or numeric or others)):
-        names = listed(quoted(column.name) for column in candidates)
+        names = quoted_list(names_of(candidates))
         raise Question(
             f"It is not clear which column holds the counts. Give --count-column one of {names}.",
             *({"count_column": column.name} for column in (found or candidates[:1])),
@@ -170,12 +134,12 @@ def find_count_column(table: Table, keys: list[int], taken: list[int], *, sized:
     for column in numeric:
         # Beside single animals, an "index" in whole numbers only numbers them.
         is_rate = column in rates and bool((rough_numbers([column]) % 1 > 0).any())
-        if is_rate or (column in weights and words_in(column.name) & COUNT):
+        if is_rate or (column in weights and column.words & COUNT):
             table.warn(
                 f"Each row was taken as one animal. If {column.label} measures several, run:",
                 count_column=column.name,
             )
-        elif column in plausible or words_in(column.name) & COUNT:
+        elif column in plausible or column.words & COUNT:
             table.notes.append(
                 f"Each row was taken as one animal. If {column.label} counts them, give --count-column."
             )

@@ -7,17 +7,7 @@ import pandas as pd
 
 from smallfisheries.reading.counts.tally import Catch
 from smallfisheries.reading.spelling.numbers import is_number, read_numbers
-from smallfisheries.reading.spelling.words import (
-    COUNT,
-    EFFORT,
-    group_role,
-    listed,
-    measure,
-    name_key,
-    quoted,
-    time_role,
-    words_in,
-)
+from smallfisheries.reading.spelling.words import COUNT, listed, name_key, quoted
 from smallfisheries.reading.tables.table import Column, Table, numbered, only, repeats
 
 # The share of trips that may have two efforts, as when a number was used twice, before the file is refused.
@@ -26,9 +16,9 @@ FEW_CLASHES = 0.05
 
 def evident_effort(table: Table, used: list[int]) -> list[Column]:
     """The columns that look like effort, the likeliest first."""
-    found = [c for c in table.others(used) if measure(c.name) == "effort" and c.share(is_number) > 0.5]
-    found = [column for column in found if not time_role(column.name)]
-    return sorted(found, key=lambda column: (not words_in(column.name) & EFFORT, len(column.distinct) == 1))
+    found = [c for c in table.others(used) if c.measure == "effort" and c.share(is_number) > 0.5]
+    found = [column for column in found if not column.time_role]
+    return sorted(found, key=lambda column: (not column.says("effort"), len(column.distinct) == 1))
 
 
 def find_effort(table: Table, classes: Column | None) -> Column | None:
@@ -37,7 +27,7 @@ def find_effort(table: Table, classes: Column | None) -> Column | None:
         return None
     if classes and all(name_key(name) != name_key(column.name) for column in table.columns):
         rows = classes.map(lambda cell: name_key(cell) == name_key(name))
-        values = [c for c in table.others([classes.position]) if words_in(c.name) & COUNT]
+        values = [c for c in table.others([classes.position]) if c.words & COUNT]
         if rows.any() and len(values) == 1:
             amounts, position = values[0], max(column.position for column in table.columns) + 1
             cells = np.where(rows, amounts.cells, "")
@@ -58,8 +48,8 @@ def find_trip_column(table: Table) -> Column | None:
 
 def describes_catch(table: Table, column: Column, classes: Column | None) -> bool:
     """Whether choosing by a column picks animals, like the species, rather than trips, like the gear."""
-    role = group_role(column.name)
-    if role or time_role(column.name) or not table.options.effort:
+    role = column.group_role
+    if role or column.time_role or not table.options.effort:
         return role in ("species", "sex")
     if classes and column.position == classes.position:
         return True

@@ -3,7 +3,7 @@
 import numpy as np
 
 from smallfisheries.errors import InputError
-from smallfisheries.reading.counts.columns import find_count_column, is_size_heading
+from smallfisheries.reading.counts.columns import find_count_column
 from smallfisheries.reading.counts.kinds import could_be_stages, refuse_unlike
 from smallfisheries.reading.counts.sizes import MOST_BINS, classify, read_sizes
 from smallfisheries.reading.counts.stages import (
@@ -21,18 +21,15 @@ from smallfisheries.reading.options import Question
 from smallfisheries.reading.spelling.numbers import read_numbers
 from smallfisheries.reading.spelling.words import (
     COUNT,
-    EFFORT,
-    LENGTH,
     UNSTAGED,
-    WEIGHT,
     closest,
     is_missing,
-    listed,
+    is_size_heading,
     measure,
     name_key,
     not_a_stage,
-    quoted,
-    words_in,
+    quoted_list,
+    says,
 )
 from smallfisheries.reading.tables.choosing import MOST_LABELS, warn_of_slip
 from smallfisheries.reading.tables.table import Column, Table
@@ -82,7 +79,7 @@ def _refuse_many(column: Column) -> None:
     try:
         check_stages(stages)
     except InputError as error:
-        if column.name and words_in(column.name) & (LENGTH | WEIGHT) and column.share(rank) > 0.9:
+        if column.name and column.says("length", "weight") and column.share(rank) > 0.9:
             raise Question(str(error), size_column=column.name, stage_column=None) from None
         raise
 
@@ -95,7 +92,7 @@ def _leave_out_unclassed(table: Table, position: int, what: str) -> None:
 
     rows = table.at(position).map(lambda cell: unclassed(cell) and name_key(cell) not in wanted)
     # A trip that caught nothing has no stage either, and no animals to lose.
-    amounts = [column for column in table.columns if words_in(column.name) & COUNT]
+    amounts = [column for column in table.columns if column.words & COUNT]
     caught = [column.map(lambda cell: cell != "0" and not is_missing(cell)) for column in amounts]
     lost = rows & np.any(caught, axis=0) if caught else rows
     if len(rows) > 20 and lost.mean() > MANY_UNCLASSED:
@@ -113,11 +110,11 @@ def _leave_out_unlisted(table: Table, position: int) -> None:
         meant = [closest(name, found[:MOST_LABELS]) for name in given]
         raise Question(
             f"--stages must name stages that are in {column.label}, each once. They are "
-            f"{listed(map(quoted, found), most=12)}.",
+            f"{quoted_list(found, most=12)}.",
             stages=list(dict.fromkeys(meant)) if all(meant) else None,
         )
     if unlisted := [name for name in found if name_key(name) not in keys]:
-        table.notes.append(f"Left out, because they are not in --stages: {listed(map(quoted, unlisted))}.")
+        table.notes.append(f"Left out, because they are not in --stages: {quoted_list(unlisted)}.")
         for name in unlisted[:MAX_STAGES]:
             if not rank(name) and not named_order([name]):
                 warn_of_slip(table, name, given, 0.75)
@@ -138,7 +135,7 @@ def _stage_numbers(table: Table, column: Column, amounts: list[Column]) -> tuple
 
 
 def _evident_order(table: Table, column: Column, found: list[str], amounts: list[Column]) -> list[str]:
-    shown = listed(map(quoted, found), most=12)
+    shown = quoted_list(found, most=12)
     if len(found) < 2:
         raise Question(
             f"The only stage in {column.label} is {shown}. Choose another column with --stage-column, or "
@@ -150,7 +147,7 @@ def _evident_order(table: Table, column: Column, found: list[str], amounts: list
     elif order := named_order(found):
         table.notes.append(assumed_order(order))
     else:
-        efforts = [name for name in found if words_in(name) & EFFORT]
+        efforts = [name for name in found if says(name, "effort")]
         rest = [name for name in found if name not in efforts] or found
         choices = [
             {"stages": likely_order(rest), "effort": table.options.effort or next(iter(efforts), None)}

@@ -13,7 +13,7 @@ from smallfisheries.reading.counts.wide import stage_question
 from smallfisheries.reading.limits import MAX_STAGES
 from smallfisheries.reading.options import Question
 from smallfisheries.reading.spelling.numbers import is_number
-from smallfisheries.reading.spelling.words import GROUP_WORDS, NOTES, words_in
+from smallfisheries.reading.spelling.words import words_in
 from smallfisheries.reading.tables.choosing import EVERY, conditions, with_values
 from smallfisheries.reading.tables.table import Column, Table, repeats
 from smallfisheries.reading.times.moments import Moments
@@ -32,7 +32,7 @@ LOG_REPEATS = 0.25
 def wide_timeline(table: Table, every: Moments, here: np.ndarray, catch: Catch) -> Timeline:
     """Rows of one time are summed if a site, a gear or the like tells them apart, or if they are a log."""
     given, moments = table.options.step, every.take(here)
-    groups = [*table.groups(*GROUP_WORDS), *map(table.at, conditions(table)), table.given("trip_column")]
+    groups = [*table.groups(), *map(table.at, conditions(table)), table.given("trip_column")]
     keys = [column.keys for column in groups if column and len(column.distinct) > 1]
     copies = repeats(moments.values, *keys)
     # Rows that are to be averaged need nothing to tell them apart.
@@ -102,7 +102,7 @@ def _question_repeats(
 
 def _details(table: Table, used: list[int]) -> list[Column]:
     """The other columns that may tell rows apart, which a remark does not."""
-    return [column for column in table.others(used) if column.name and not words_in(column.name) & NOTES]
+    return [column for column in table.others(used) if column.name and not column.says("notes")]
 
 
 def _holds_classes(column: Column) -> bool:

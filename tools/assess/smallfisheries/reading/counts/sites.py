@@ -7,9 +7,9 @@ from smallfisheries.reading.counts.effort import samples
 from smallfisheries.reading.counts.tally import Catch
 from smallfisheries.reading.limits import MAX_COLUMNS
 from smallfisheries.reading.options import Question
-from smallfisheries.reading.spelling.words import listed, quoted
+from smallfisheries.reading.spelling.words import quoted_list
 from smallfisheries.reading.tables.choosing import with_values
-from smallfisheries.reading.tables.table import Column, Table, numbered
+from smallfisheries.reading.tables.table import Column, Table, names_of, numbered
 from smallfisheries.reading.times.timeline import Timeline
 from smallfisheries.sites import linked_groups, share_index
 
@@ -31,7 +31,7 @@ def count_visits(
     rows = pd.DataFrame({"step": timeline.positions})
     rows["haul"] = rows.index if row_is_trip or not times else samples(table, times)
     if as_columns := "site" in entries:
-        rows["site"], names = 0, [column.name for column in catch.amounts]
+        rows["site"], names = 0, names_of(catch.amounts)
     else:
         rows["site"], names = _site_numbers(table, catch, timeline.positions)
         entries = entries.assign(site=rows["site"].to_numpy()[entries["row"]])
@@ -77,7 +77,7 @@ def combined(table: Table, catch: Catch, sites: pd.DataFrame) -> pd.DataFrame:
         table.ignored[:] = [entry for entry in table.ignored if not entry.startswith(used)]
     if len(groups := linked_groups(sites)) > 1:
         raise Question(
-            f"No step has animals both in {listed(map(quoted, groups[-1]))} and in the other sites or "
+            f"No step has animals both in {quoted_list(groups[-1])} and in the other sites or "
             "indices, so their levels cannot be compared. Choose some that overlap.",
             *(
                 {catch.role: group}
@@ -103,7 +103,7 @@ def filled_in(table: Table, catch: Catch, sites: pd.DataFrame) -> tuple[pd.DataF
     ]
     if dropped and scale[last] < OVERFILLED:
         table.warn(
-            f"The status rests on holding {listed(map(quoted, dropped), 4)} at the last count made there. A "
+            f"The status rests on holding {quoted_list(dropped, 4)} at the last count made there. A "
             "site that dwindled and was dropped cannot follow the others, so each site fills its own gaps."
         )
         return own.to_frame(catch.stages[0]), False

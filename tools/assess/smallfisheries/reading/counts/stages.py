@@ -2,29 +2,27 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from string import ascii_lowercase
 from typing import NamedTuple
 
 import numpy as np
 
 from smallfisheries.reading.spelling.words import (
+    CLASS,
     COVARIATES,
     LENGTH,
     LIFE_ORDER,
     LIFE_STAGES,
     NOT_STOCK,
-    OF_A_STAGE,
+    OF_A_CLASS,
     SIZE_ORDER,
     STAGE,
-    STAGE_SYNONYMS,
-    TIME_WORDS,
-    TOTAL,
     UNITS,
     WEIGHT,
     fold,
     listed,
-    quoted,
+    quoted_list,
     vocabulary,
     words_in,
 )
@@ -37,7 +35,6 @@ ROMAN = {
     for number, units in enumerate(("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"))
 }
 _NUMBERING = {*"abcdx", "to", *UNITS, *ROMAN}
-_OF_A_CLASS = OF_A_STAGE.union(STAGE_SYNONYMS, LENGTH, _NUMBERING, vocabulary("sexes", "count"))
 ARABIC_NAME = re.compile(r"(\D*)(\d{1,9}(?:[.,]\d+)?)(.*)")
 ROMAN_NAME = re.compile(r"(|.*?[\W_]|stage|stade)([ivx]+)([a-d]?(?:[\W_].*)?)")
 
@@ -107,7 +104,7 @@ def known_names_sorted(names: Sequence[str]) -> list[str]:
 
 
 def assumed_order(names: Sequence[str]) -> str:
-    return f"The stages were taken to be {listed(map(quoted, names))}, youngest first. If not, give --stages."
+    return f"The stages were taken to be {quoted_list(names)}, youngest first. If not, give --stages."
 
 
 def skipped_numbers(names: Sequence[str]) -> list[str]:
@@ -135,7 +132,7 @@ def names_class(heading: str) -> bool:
     words = words_in(heading)
     if words & (LIFE_STAGES | SIZE_ORDER.keys()):
         return True
-    classed = words & (STAGE | STAGE_SYNONYMS | LENGTH) or words <= _NUMBERING
+    classed = words & (CLASS | LENGTH) or words <= _NUMBERING
     return bool(rank(heading) and classed)
 
 
@@ -146,9 +143,19 @@ def are_classes(names: Sequence[str]) -> bool:
     return sum(map(names_class, known)) > 1
 
 
-def beside_class(heading: str) -> frozenset[str]:
-    """What a heading says besides its class and sex: "cod" in "Adult cod". The parts of one whole agree."""
-    return frozenset(_words(heading) - _OF_A_CLASS)
+def wholes(names: Iterable[str]) -> list[list[str]]:
+    """Classes go together if their headings are otherwise alike: "Adult cod", "Young cod". Others do not."""
+    groups = defaultdict(list)
+    for name in names:
+        groups[frozenset(_words(name) - OF_A_CLASS - _NUMBERING) if names_class(name) else name].append(name)
+    return [part for g in groups.values() for part in ([g] if are_classes(g) else [[name] for name in g])]
+
+
+def are_one_whole(names: Sequence[str], *, labels: bool) -> bool:
+    """Whether the names show classes of one thing. The `labels` in one column of stages need not be alike."""
+    # Between two classes lies a class. Before or after them may lie anything.
+    named = are_classes(names) and names_class(names[0]) and names_class(names[-1])
+    return named and bool(labels or numeric_order(names) or len(wholes(filter(names_class, names))) == 1)
 
 
 def has_row_names(column: Column) -> bool:
@@ -171,9 +178,9 @@ def numbered_series(columns: list[Column]) -> list[list[Column]]:
         if (found := rank(column.name)) and not has_row_names(column)
     ]
     plain = [(column, stem) for column, stem in numbered if not is_covariate(column.name)]
-    if len(plain) < 2 and not any(words_in(column.name) & LIFE_STAGES for column in columns):
+    if len(plain) < 2 and not any(column.words & LIFE_STAGES for column in columns):
         # "Length 1" and "Length 2" describe stages if there are others, and are the stages if not.
-        plain = [(c, stem) for c, stem in numbered if words_in(c.name) & COVARIATES <= LENGTH | WEIGHT]
+        plain = [(c, stem) for c, stem in numbered if c.words & COVARIATES <= LENGTH | WEIGHT]
     groups = defaultdict(list)
     for column, stem in plain:
         groups[stem].append(column)
@@ -185,8 +192,9 @@ def evident_stages(columns: list[Column]) -> list[Column]:
     numbered = [column for series in numbered_series(columns) for column in series]
 
     def named(column: Column) -> bool:
-        words = words_in(column.name)
-        dates = words & TIME_WORDS["year"] and is_serial(column)  # as in "Spawning year"
-        return bool(words & LIFE_STAGES) and not (words & TOTAL or is_covariate(column.name) or dates)
+        dates = column.says("year") and is_serial(column)  # as in "Spawning year"
+        return bool(column.words & LIFE_STAGES) and not (
+            column.says("total") or is_covariate(column.name) or dates
+        )
 
     return [column for column in columns if column in numbered or named(column)]

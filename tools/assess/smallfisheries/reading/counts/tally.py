@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from smallfisheries.reading.spelling.words import measure
-from smallfisheries.reading.tables.table import Column
+from smallfisheries.reading.tables.table import Column, names_of
 
 
 @dataclass(frozen=True)
@@ -28,9 +28,14 @@ class Catch:
     @property
     def is_index(self) -> bool:
         """Whether the numbers allow for effort already, so that rows are averaged and not summed."""
-        names = ([column.name for column in self.amounts], self.stages)
+        names = (names_of(self.amounts), self.stages)
         rates = any(each and all(measure(name) == "index" for name in each) for each in names)
         return self.role == "indices" or (rates and bool(self.amounts))
+
+    @property
+    def labels(self) -> str:
+        """All that the file says of its classes."""
+        return " ".join([self.classes.name if self.classes else "", *self.stages])
 
     @property
     def layout(self) -> str:

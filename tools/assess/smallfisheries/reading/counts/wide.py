@@ -26,28 +26,9 @@ from smallfisheries.reading.counts.tally import Catch, lone_missing, tidy
 from smallfisheries.reading.limits import MAX_STAGES, check_stages
 from smallfisheries.reading.options import CHOOSERS, Question, flag
 from smallfisheries.reading.spelling.dates import is_date
-from smallfisheries.reading.spelling.numbers import (
-    GROWN,
-    adds_up,
-    is_number,
-    read_numbers,
-    rough_change,
-    rough_numbers,
-)
-from smallfisheries.reading.spelling.words import (
-    GROUP_WORDS,
-    STAGE,
-    TOTAL,
-    group_role,
-    is_total,
-    listed,
-    measure,
-    name_key,
-    quoted,
-    time_role,
-    words_in,
-)
-from smallfisheries.reading.tables.table import SAMPLE_CELLS, Column, Table, times_repeat
+from smallfisheries.reading.spelling.numbers import adds_up, has_grown, is_number, read_numbers, rough_numbers
+from smallfisheries.reading.spelling.words import is_total, listed, name_key, quoted, quoted_list, says
+from smallfisheries.reading.tables.table import SAMPLE_CELLS, Column, Table, names_of, times_repeat
 
 CHOOSE = "Name the stage columns, youngest first, with --stages."
 PASSED_OVER = {
@@ -70,7 +51,7 @@ def read_wide(table: Table, times: list[int], taken: list[int]) -> Catch:
     for stage in stages:
         stage.refuse_merged()
     values = read_numbers(stages, table)
-    names, places = [stage.name for stage in stages], np.arange(len(stages))
+    names, places = names_of(stages), np.arange(len(stages))
     if role in ("sites", "indices"):
         entries = tidy(table.rows[:, None], np.zeros_like(places), values)
         if len(stages) > 1:
@@ -104,7 +85,7 @@ def _named(table: Table, rest: list[Column], given: list[str]) -> list[Column]:
 def stage_question(table: Table, columns: list[Column], preface: str = "") -> Question | None:
     """A proposal that one of the columns names the stage, if one has a few labels that recur."""
     for column in sorted(columns, key=lambda column: column.share(is_number)):
-        known = group_role(column.name) or time_role(column.name) or measure(column.name)
+        known = column.group_role or column.time_role or column.measure
         if column.name and not known and 1 < len(column.distinct) <= min(MAX_STAGES, len(column.cells) / 2):
             return Question(
                 f"{preface}If {column.label} says which stage each row is, give --stage-column.",
@@ -155,12 +136,12 @@ def _found(table: Table, times: list[int], columns: list[Column]) -> tuple[str, 
         raise Question(
             f"None of the columns {table.headings} is plainly the time. Choose one with --time-column, "
             "or give --stages if they are all stages and the rows are consecutive.",
-            stages=[column.name for column in found],
+            stages=names_of(found),
         )
-    names = [column.name for column in found]
+    names = names_of(found)
     if len(set(map(name_key, names))) < len(names):
         raise InputError(
-            f"Two of the columns {listed(map(quoted, names))} have the same heading. Rename or delete one."
+            f"Two of the columns {quoted_list(names)} have the same heading. Rename or delete one."
         )
     role = "stages" if table.options.effort else _role(found)
     read = _ordered(table, _one_series(table, found, evident)) if role == "stages" else found
@@ -168,7 +149,7 @@ def _found(table: Table, times: list[int], columns: list[Column]) -> tuple[str, 
         if column not in read:
             why = "a total" if is_total(column.name) else PASSED_OVER.get(reasons[column], reasons[column])
             table.ignored.append(f"{column.label} ({why})")
-            if why == "empty" and measure(column.name) == "index":
+            if why == "empty" and column.measure == "index":
                 table.warn(f"The index in {column.label} is empty, and a catch is a poor guide to the stock.")
     return role, read
 
@@ -176,9 +157,9 @@ def _found(table: Table, times: list[int], columns: list[Column]) -> tuple[str, 
 def _role(columns: list[Column]) -> str:
     if sum(names_class(column.name) for column in columns) > 1:
         return "stages"
-    if all(measure(column.name) == "index" for column in columns):
+    if all(column.measure == "index" for column in columns):
         return "indices"
-    if 1 < len(columns) < 2 * sum(bool(words_in(column.name) & GROUP_WORDS["site"]) for column in columns):
+    if 1 < len(columns) < 2 * sum(column.says("site") for column in columns):
         return "sites"
     if are_ragged(columns):
         return "indices" if (rough_numbers(columns) % 1 > 0).any() else "sites"
@@ -196,7 +177,7 @@ def _one_series(table: Table, columns: list[Column], evident: list[Column]) -> l
         names = [column.name for column in columns if column not in outside]
         if are_classes(names):
             choices: list[dict[str, Any]] = [{"stages": likely_order(names)}]
-            if rough_change(rough_numbers(outside)[:, 0]) > GROWN and not table.options.effort:
+            if has_grown(outside[0]) and not table.options.effort:
                 choices.insert(0, choices[0] | {"effort": outside[0].name})
                 doubt += " It has grown, so if it is effort, give --effort too."
             raise Question(doubt, *choices)
@@ -212,7 +193,7 @@ def _refuse_dated_headings(table: Table, stages: list[Column]) -> None:
         line = table.grid.lines[np.searchsorted(table.grid.lines, table.lines[0]) - 1]
         raise Question(
             f"The headings at {listed(table.grid.place(line, column.position) for column in dated)} are "
-            f"dates: {listed(quoted(column.name) for column in dated)}. A spreadsheet makes dates of ranges "
+            f"dates: {quoted_list(names_of(dated))}. A spreadsheet makes dates of ranges "
             "such as 5-10. Format the cells as text and type them again, or list the columns as they are "
             "with --stages.",
             stages=[column.name for column in stages if column.name],
@@ -233,8 +214,8 @@ def _unlabelled_total(columns: list[Column], evident: list[Column]) -> Column | 
 
 
 def _ordered(table: Table, stages: list[Column]) -> list[Column]:
-    names = [stage.name for stage in stages]
-    shown = listed(map(quoted, names))
+    names = names_of(stages)
+    shown = quoted_list(names)
     if len(stages) == 1:
         table.notes.append(
             f"Only {stages[0].label} holds counts, so there is a trend but there are no stages."
@@ -244,7 +225,7 @@ def _ordered(table: Table, stages: list[Column]) -> list[Column]:
     # Only the bins of a frequency table may outnumber the stages, because they will be grouped.
     if (
         not order
-        or any(words_in(name) & STAGE for name in names)
+        or any(says(name, "stage") for name in names)
         or (order[0] == "1" and not table.options.breaks)
     ):
         check_stages(len(stages))
@@ -252,10 +233,10 @@ def _ordered(table: Table, stages: list[Column]) -> list[Column]:
         table.notes += skipped_numbers(order)
         return [stages[names.index(name)] for name in order]
     numbered = [name for name in names if rank(name)]
-    totals = [name for name in names if words_in(name) & TOTAL]
+    totals = [name for name in names if says(name, "total")]
     rest = [name for name in names if name not in totals]
     if (totals and rest) or (numbered_series(stages) and numeric_order(numbered) != numbered):
-        series = [[column.name for column in each] for each in numbered_series(stages)]
+        series = [names_of(each) for each in numbered_series(stages)]
         spans = listed(f"{quoted(each[0])} to {quoted(each[-1])}" for each in series)
         # Of several series, only the headings can show which is the stages.
         offers = [each for each in series if len(series) == 1 or are_classes(each)]

@@ -66,6 +66,10 @@ def rough_change(series: ArrayLike) -> float:
     return float(known[len(known) - half :].sum() / (known[:half].sum() or 1e-9))
 
 
+def has_grown(column: Column) -> bool:
+    return rough_change(rough_numbers([column])) > GROWN
+
+
 def adds_up(total: np.ndarray, parts: np.ndarray) -> bool:
     """Whether `total` is the sum of each row of `parts`, allowing for rounding."""
     known = ~np.isnan(total) & ~np.isnan(parts).any(axis=1)

@@ -4,6 +4,7 @@ import re
 import tomllib
 import unicodedata
 from collections.abc import Iterable
+from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import lru_cache
 from importlib.resources import files
@@ -11,6 +12,7 @@ from importlib.resources import files
 LANGUAGES = tomllib.loads(files(__package__).joinpath("words.toml").read_text(encoding="utf-8"))
 
 
+@lru_cache
 def vocabulary(*keys: str) -> frozenset[str]:
     """The words under these keys, in every language."""
     return frozenset(
@@ -28,43 +30,35 @@ TIME_WORDS = {
     for role in ("date", "year", "quarter", "month", "fortnight", "week", "day", "step")
 }
 ANY_TIME = vocabulary(*TIME_WORDS)
-DATE_IF_DATED = vocabulary("date_if_dated")
-STAGE, AGE, GRADE = vocabulary("stage"), vocabulary("age"), vocabulary("grade")
+STAGE, CLASS = vocabulary("stage"), vocabulary("stage", "age", "grade", "stage_synonyms")
 LENGTH, WEIGHT, UNITS = vocabulary("length"), vocabulary("weight"), vocabulary("units")
-STAGE_SYNONYMS = AGE | GRADE | vocabulary("stage_synonyms")
 STAGE_QUALIFIERS = LENGTH | WEIGHT | vocabulary("stage_qualifiers") | {"cm", "mm"}
 LIFE_ORDER, SIZE_ORDER = _ranked("life_order"), _ranked("size_order")
 LIFE_STAGES = vocabulary("life_stages").union(LIFE_ORDER)
-OF_A_STAGE = LIFE_STAGES.union(STAGE, AGE, SIZE_ORDER)
+OF_A_STAGE = LIFE_STAGES.union(vocabulary("stage", "age"), SIZE_ORDER)
 UNSTAGED, MISSING, CLOSED = vocabulary("unstaged"), vocabulary("missing"), vocabulary("closed")
 HEAD_COUNT, COUNT = vocabulary("count"), vocabulary("count", "amount", "value")
-VALUE, BOUNDS = vocabulary("value"), vocabulary("bounds")
+BOUNDS = vocabulary("bounds")
 EFFORT, EFFORT_UNITS = vocabulary("effort"), vocabulary("effort_units")
+OF_WORK = EFFORT | EFFORT_UNITS
 TOTAL = vocabulary("total")
 TOTAL_QUALIFIERS = COUNT | STAGE | vocabulary("total_qualifiers")
 STATISTICS, SHARES = vocabulary("statistics"), vocabulary("shares")
-NOTES, SEXES = vocabulary("notes"), vocabulary("sexes")
+NOTES = vocabulary("notes")
 # The first that fits a heading wins: "Jenis kelamin" is the sex, and "Boat trip" the trip.
 GROUP_WORDS = {role: vocabulary(role) for role in ("sex", "gear", "species", "trip", "boat", "site")}
-INDEX, PER, ANIMAL = vocabulary("index"), vocabulary("per"), vocabulary("animal")
+INDEX, PER = vocabulary("index"), vocabulary("per")
 NOT_STOCK = SHARES | BOUNDS | vocabulary("not_stock")
 OTHER = NOT_STOCK | NOTES | vocabulary("covariates")
 # Columns that often hold numbers and are neither a stage nor a count.
-COVARIATES = (OTHER | INDEX | PER | LENGTH | WEIGHT | EFFORT | EFFORT_UNITS).union(
-    vocabulary("site", "sex", "boat", "trip")
-)
+COVARIATES = OTHER | INDEX | PER | LENGTH | WEIGHT | OF_WORK | vocabulary("site", "sex", "boat", "trip")
 NOT_GROUP = (
-    COUNT - HEAD_COUNT
-    | INDEX - {"stock"}
-    | EFFORT
-    | EFFORT_UNITS
-    | LENGTH
-    | WEIGHT
-    | STAGE
-    | LIFE_STAGES
-    | NOTES
+    (COUNT - HEAD_COUNT) | (INDEX - {"stock"}) | OF_WORK | LENGTH | WEIGHT | STAGE | LIFE_STAGES | NOTES
 )
-NOT_TIME = STAGE | STAGE_SYNONYMS | LIFE_STAGES | TOTAL | EFFORT | vocabulary("not_time")
+_OF_GEAR = vocabulary("boat", "trip", "gear", "not_animals")
+NOT_SIZE = COUNT | INDEX | SHARES | CLASS | OF_A_STAGE | STATISTICS | _OF_GEAR
+OF_A_CLASS = OF_A_STAGE | CLASS | vocabulary("length", "sexes", "count")
+NOT_TIME = CLASS | LIFE_STAGES | TOTAL | EFFORT | vocabulary("not_time")
 # Who fishes and for how long, run together, as in "boatday".
 _TIME_AT_WORK = re.compile(
     f"({'|'.join(GROUP_WORDS['boat'])})({'|'.join(TIME_WORDS['day'] | EFFORT_UNITS)})s?"
@@ -88,6 +82,11 @@ def name_key(name: str) -> str:
 def words_in(text: str) -> set[str]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).replace("%", " percent ")
     return set(re.findall(r"[^\W\d_]+", _TIME_AT_WORK.sub("effort", fold(spaced))))
+
+
+def says(text: str, *keys: str) -> bool:
+    """Whether a text has any of the words under these keys of `words.toml`."""
+    return not words_in(text).isdisjoint(vocabulary(*keys))
 
 
 def without_brackets(heading: str) -> str:
@@ -123,7 +122,13 @@ def names_stage_column(heading: str) -> bool:
     # Survey forms put the name of a group of questions first, as in "catch/stage".
     bare = without_brackets(heading).rpartition("/")[2]
     words = words_in(bare) - STAGE_QUALIFIERS
-    return bool(words) and words <= STAGE | STAGE_SYNONYMS and not re.search(r"\d", bare)
+    return bool(words) and words <= CLASS and not re.search(r"\d", bare)
+
+
+def is_size_heading(heading: str) -> bool:
+    """Whether a heading names a length or a weight of one animal, as "Length_cm" and "TL" do."""
+    words = words_in(without_brackets(heading))
+    return bool(words & (LENGTH | WEIGHT)) and not words & NOT_SIZE and not re.search(r"\d", heading)
 
 
 @lru_cache(maxsize=4096)
@@ -144,13 +149,10 @@ def measure(heading: str) -> str | None:
     rate = words & PER or re.search(r"/ ?\d* ?(h|ha|k?m[2²]?|set|tow|haul|trip|day)\b", fold(heading))
     if words & (OTHER - BOUNDS if words & GROUP_WORDS["site"] else OTHER):
         return "other"
-    if (
-        words & INDEX
-        or (rate and words <= PER)
-        or (rate and (words & COUNT or (words & WEIGHT and not words & STATISTICS)))
-    ):
+    amount = words <= PER or words & COUNT or (words & WEIGHT and not words & STATISTICS)
+    if words & INDEX or (rate and amount):
         return "index"
-    if words & (EFFORT | EFFORT_UNITS) and not words & (COUNT - HEAD_COUNT) and not rate:
+    if words & OF_WORK and not words & (COUNT - HEAD_COUNT) and not rate:
         return "effort"
     kinds = {"other": PER, "count": HEAD_COUNT, "catch": COUNT, "weight": WEIGHT}
     return next((kind for kind, names in kinds.items() if words & names), None)
@@ -191,6 +193,32 @@ def unlike_things(names: Iterable[str]) -> dict[str, str]:
     return kinds
 
 
+@dataclass(frozen=True, eq=False)
+class Headed:
+    """What the heading of a column says."""
+
+    name: str
+
+    def says(self, *keys: str) -> bool:
+        return says(self.name, *keys)
+
+    @property
+    def words(self) -> set[str]:
+        return words_in(self.name)
+
+    @property
+    def measure(self) -> str | None:
+        return measure(self.name)
+
+    @property
+    def time_role(self) -> str | None:
+        return time_role(self.name)
+
+    @property
+    def group_role(self) -> str | None:
+        return group_role(self.name)
+
+
 def quoted(text: str) -> str:
     """File text for a message: short, and free of characters that would steer a terminal."""
     shown = "".join(letter if letter.isprintable() else "?" for letter in text[:60])
@@ -201,6 +229,10 @@ def listed(items: Iterable[object], most: int = 8) -> str:
     every = list(items)
     shown = ", ".join(map(str, every[:most]))
     return f"{shown} and {len(every) - most:,} more" if len(every) > most else shown
+
+
+def quoted_list(texts: Iterable[str], most: int = 8) -> str:
+    return listed(map(quoted, texts), most)
 
 
 def closest(name: str, names: Iterable[str], likeness: float = 0.6) -> str | None:

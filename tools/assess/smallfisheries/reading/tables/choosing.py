@@ -8,16 +8,7 @@ import numpy as np
 import pandas as pd
 
 from smallfisheries.reading.options import Question
-from smallfisheries.reading.spelling.words import (
-    NOTES,
-    closest,
-    is_missing,
-    is_total,
-    listed,
-    name_key,
-    quoted,
-    words_in,
-)
+from smallfisheries.reading.spelling.words import closest, is_total, name_key, quoted, quoted_list
 from smallfisheries.reading.tables.table import Column, Table
 
 EVERY = "*"
@@ -52,7 +43,7 @@ def choose(table: Table, position: int, values: list[str]) -> None:
             meant = [closest(part, found[:MOST_LABELS]) for given in values for part in given.split(",")]
             raise Question(
                 f"--where asks for {quoted(value)} in {column.label}, but the rows that are left have only "
-                f"{listed(map(quoted, found), most=12) or 'empty cells'}.",
+                f"{quoted_list(found, most=12) or 'empty cells'}.",
                 where=with_values(table, column, list(dict.fromkeys(filter(None, meant))) or found[:1]),
             )
     rest = column.map(lambda cell: name_key(cell) not in wanted)
@@ -62,12 +53,12 @@ def choose(table: Table, position: int, values: list[str]) -> None:
         if not re.search(r"\d", name):
             warn_of_slip(table, name, values, 0.85)
     # A trip that caught nothing has no species, so with effort an empty cell is no surprise.
-    if (blank := rest & column.map(is_missing)).any() and not table.options.effort:
+    if (blank := rest & column.missing).any() and not table.options.effort:
         table.warn(
             f"--where left out the rows that have nothing in {column.label}: {blank.sum():,}, from "
             f"{column.place(int(blank.argmax()))}. Fill in any that belong."
         )
-    table.leave_out(rest, f"{quoted(column.name)} is not {listed(map(quoted, values))}")
+    table.leave_out(rest, f"{quoted(column.name)} is not {quoted_list(values)}")
 
 
 def warn_of_slip(table: Table, name: str, chosen: Iterable[str], likeness: float) -> None:
@@ -79,7 +70,7 @@ def leave_out_subtotals(table: Table, positions: list[int]) -> None:
     """Rows for the site "All" beside rows for each site would count every animal twice."""
     for position in positions:
         column = table.at(position)
-        if len(column.distinct) <= MOST_LABELS and not words_in(column.name) & NOTES:
+        if len(column.distinct) <= MOST_LABELS and not column.says("notes"):
             totals: np.ndarray = column.map(is_total)
             if not totals.all():
                 table.leave_out(totals, "a total")
@@ -91,7 +82,7 @@ def refuse_mixed_species(table: Table, settled: list[int]) -> None:
     for column in table.groups("species"):
         if not chosen and len(found := column.commonest()) > 1:
             raise Question(
-                f"There are {len(found):,} species in {column.label}: {listed(map(quoted, found), most=12)}. "
+                f"There are {len(found):,} species in {column.label}: {quoted_list(found, most=12)}. "
                 f"Choose one with --where, or give the value {EVERY} to add them all up.",
                 where=with_values(table, column, found[:1]),
             )

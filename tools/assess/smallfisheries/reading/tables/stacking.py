@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -11,16 +12,13 @@ from smallfisheries.reading.cells.grid import Grid
 from smallfisheries.reading.spelling import dates
 from smallfisheries.reading.spelling.numbers import is_number, is_value
 from smallfisheries.reading.spelling.words import (
+    CLASS,
     LIFE_STAGES,
-    SEXES,
-    STAGE,
-    STAGE_SYNONYMS,
-    STATISTICS,
-    TOTAL,
     is_missing,
     name_key,
     quoted,
     time_role,
+    vocabulary,
     words_in,
 )
 from smallfisheries.reading.tables.table import Column, Table
@@ -69,10 +67,7 @@ def _headings(grid: Grid, row: int) -> np.ndarray:
 def _unit(heading: str) -> str | None:
     """The heading that a column of such times would have."""
     if is_number(heading) and not dates.is_calendar(heading):
-        is_year = (
-            len(heading) == 4 and heading.isdecimal() and dates.FIRST_YEAR <= int(heading) <= dates.LAST_YEAR
-        )
-        return "Year" if is_year else None
+        return "Year" if heading.isdecimal() and dates.decimal_year(heading) else None
     if dates.month_number(heading):
         return "Month"
     numbered = dates.step_number(heading) is not None and len(re.sub(r"[\d\W_]", "", heading)) > 2
@@ -95,17 +90,13 @@ def stack_times(table: Table, header: int) -> bool:
     for column in table.others(times):
         if column.position < min(times):
             continue
-        summary = words_in(column.name) & (TOTAL | STATISTICS)
-        if (
-            not summary
-            and column.share(is_number) > 0.5
-            and (column.position < max(times) or not column.name)
-        ):
+        summary, numeric = column.says("total", "statistics"), column.share(is_number) > 0.5
+        if numeric and not summary and (column.position < max(times) or not column.name):
             raise InputError(
                 f"The heading {quoted(column.name)} at {grid.place(grid.lines[header], column.position)} "
                 "stands among the times but cannot be read as one. Write it like the others."
             )
-        if summary or column.share(is_number) > 0.5:
+        if summary or numeric:
             table.ignored.append(f"{column.label} ({'a total or summary' if summary else 'not a time'})")
             table.columns.remove(column)
     table.leave_out(np.all([table.at(p).cells == "" for p in times], axis=0), "a remark without counts")
@@ -123,25 +114,23 @@ def stack_groups(table: Table, header: int) -> bool:
     pairs = [(above[column.position], column.name) for column in repeated]
     if not pairs or not all(upper for upper, _ in pairs) or len(set(pairs)) < len(pairs):
         return False
-    if all(words_in(upper) & (STAGE | STAGE_SYNONYMS | LIFE_STAGES) for upper, _ in pairs) or all(
-        name_key(lower) in SEXES | TOTAL for _, lower in pairs
-    ):
+    classes = all(words_in(upper) & (CLASS | LIFE_STAGES) for upper, _ in pairs)
+    if classes or _are_sexes(lower for _, lower in pairs):
         pairs = [(lower, upper) for upper, lower in pairs]
     blocks: dict[str, dict[str, Column]] = defaultdict(dict)
     for (group, stage), column in zip(pairs, repeated, strict=True):
         blocks[group][stage] = column
-    stacked = {name_key(column.name) for column in repeated}
     for column in table.columns:
-        if (
-            repeated[0].position < column.position < repeated[-1].position
-            and name_key(column.name) not in stacked
-        ):
+        if repeated[0].position < column.position < repeated[-1].position and column not in repeated:
             raise InputError(
                 f"Only one of the groups of headings has {column.label}. Give each the same columns."
             )
-    by_sex = all(name_key(group) in SEXES | TOTAL for group in blocks)
-    _stack(table, list(blocks.items()), "Sex" if by_sex else "Group", header)
+    _stack(table, list(blocks.items()), "Sex" if _are_sexes(blocks) else "Group", header)
     return True
+
+
+def _are_sexes(labels: Iterable[str]) -> bool:
+    return set(map(name_key, labels)) <= vocabulary("sexes", "total")
 
 
 def _spread(grid: Grid, header: int) -> np.ndarray:
@@ -165,10 +154,8 @@ def _stack(table: Table, blocks: list[tuple[str, dict[str, Column]]], name: str,
     columns = [column.take(again, lines) for column in table.others(stacked)]
     for heading in headings:
         parts = [block[heading] for _, block in blocks]
-        cells, positions = (
-            np.concatenate([c.cells for c in parts]),
-            np.repeat([c.position for c in parts], height),
-        )
+        cells = np.concatenate([c.cells for c in parts])
+        positions = np.repeat([c.position for c in parts], height)
         columns.append(Column(heading, parts[0].position, cells, lines, grid, positions))
     labels = np.repeat(np.array([label for label, _ in blocks], dtype=object), height)
     label_lines = np.full(len(lines), grid.lines[header])

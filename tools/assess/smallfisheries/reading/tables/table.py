@@ -11,14 +11,21 @@ import pandas as pd
 from smallfisheries.errors import InputError
 from smallfisheries.reading.cells.grid import Grid
 from smallfisheries.reading.options import LISTS, Options, Question, flag
-from smallfisheries.reading.spelling.words import closest, group_role, is_missing, listed, name_key, quoted
+from smallfisheries.reading.spelling.words import (
+    Headed,
+    closest,
+    is_missing,
+    listed,
+    name_key,
+    quoted,
+    quoted_list,
+)
 
 SAMPLE_CELLS = 200
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
-    name: str
+class Column(Headed):
     position: int
     cells: np.ndarray
     lines: np.ndarray
@@ -43,6 +50,10 @@ class Column:
         """A number for each row, shared by the spellings of one name, and -1 where it is missing."""
         names = [None if is_missing(cell) else name_key(cell) for cell in self.distinct]
         return pd.factorize(np.array(names, dtype=object))[0][self.codes]
+
+    @property
+    def missing(self) -> np.ndarray:
+        return self.map(is_missing)
 
     def commonest(self) -> list[str]:
         """Each name once, as first spelled, from the most rows to the fewest."""
@@ -94,7 +105,7 @@ class Column:
         """An amount that a merged cell spreads over several rows would be added once for each."""
         if self.grid.merged:
             covered = [cell in self.grid.merged for cell in zip(self.lines, self.origins, strict=True)]
-            spread = ~self.map(is_missing) & covered
+            spread = ~self.missing & covered
             self.refuse(spread, "is merged with the cell above. Give each row its own number.")
 
 
@@ -125,14 +136,14 @@ class Table:
         self.warnings.append((text, changes))
 
     def groups(self, *roles: str) -> list[Column]:
-        """The columns whose headings name any of these keys of GROUP_WORDS."""
+        """The columns whose headings name any of these keys of GROUP_WORDS, or any at all."""
         site = name_key(self.options.site_column or "")
-        return [
-            column
-            for column in self.others(self.amounts)
-            if ("site" if site and name_key(column.name) == site else group_role(column.name)) in roles
-            and column.name != self.options.effort
-        ]
+        effort = self.options.effort
+        found = {
+            c: "site" if site and name_key(c.name) == site else c.group_role
+            for c in self.others(self.amounts)
+        }
+        return [c for c, role in found.items() if role and role in (roles or [role]) and c.name != effort]
 
     @property
     def lines(self) -> np.ndarray:
@@ -186,10 +197,14 @@ class Table:
             self.rows = self.rows[~rows]
 
 
+def names_of(columns: Iterable[Column]) -> list[str]:
+    return [column.name for column in columns]
+
+
 def only(columns: list[Column], what: str, option: str) -> list[Column]:
     """At most one column. If several could hold `what`, ask which."""
     if len(columns) > 1:
-        names = listed(quoted(column.name) for column in columns)
+        names = quoted_list(names_of(columns))
         question = f"The {what} could be in any of the columns {names}. Choose with {flag(option)}."
         raise Question(question, {option: columns[0].name or None})
     return columns

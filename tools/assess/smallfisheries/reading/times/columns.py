@@ -5,7 +5,6 @@ import numpy as np
 from smallfisheries.reading.counts.stages import evident_stages
 from smallfisheries.reading.spelling.dates import is_calendar, is_date, is_time, month_number, step_number
 from smallfisheries.reading.spelling.numbers import is_number
-from smallfisheries.reading.spelling.words import DATE_IF_DATED, time_role, words_in
 from smallfisheries.reading.tables.table import Column, Table, only
 
 CALENDARS = (("year", "month", "day"), ("year", "month"), ("year", "quarter"), ("year", "week"))
@@ -13,26 +12,24 @@ CALENDARS = (("year", "month", "day"), ("year", "month"), ("year", "quarter"), (
 
 def find_time_columns(table: Table) -> list[Column]:
     """One column, or a year column followed by its parts, or none if rows are only in order."""
-    headed = [column for column in table.columns if time_role(column.name) and column.share(is_time) > 0]
+    headed = [column for column in table.columns if column.time_role and column.share(is_time) > 0]
     if chosen := table.given("time_column"):
         calendar = _calendar(headed)
         within_year = chosen.share(lambda cell: month_number(cell) or (step_number(cell) or 0) > 0) > 0.5
-        runs_on = time_role(chosen.name) == "month" and chosen.share(
-            lambda cell: (step_number(cell) or 0) > 12
-        )
+        runs_on = chosen.time_role == "month" and chosen.share(lambda cell: (step_number(cell) or 0) > 12)
         return calendar if chosen in calendar[1:] and within_year and not runs_on else [chosen]
-    maybe = [c for c in table.columns if words_in(c.name) & DATE_IF_DATED and not time_role(c.name)]
+    maybe = [c for c in table.columns if c.says("date_if_dated") and not c.time_role]
     if dated := [column for column in headed + maybe if column.share(is_date) > 0.5]:
-        return only([c for c in dated if time_role(c.name) == "date"] or dated, "time", "time_column")
+        return only([c for c in dated if c.time_role == "date"] or dated, "time", "time_column")
     if headed:
         return _calendar(headed) or only(headed, "time", "time_column")
-    if unreadable := [column for column in table.columns if time_role(column.name)]:
+    if unreadable := [column for column in table.columns if column.time_role]:
         return unreadable[:1]
     return _by_content(table)
 
 
 def _calendar(headed: list[Column]) -> list[Column]:
-    roles = [time_role(column.name) for column in headed]
+    roles = [column.time_role for column in headed]
     for parts in CALENDARS:
         if all(roles.count(part) == 1 for part in parts):
             return [headed[roles.index(part)] for part in parts]

@@ -8,7 +8,7 @@ import numpy as np
 
 from smallfisheries.reading.options import DATE_ORDERS, STEPS_PER_YEAR
 from smallfisheries.reading.spelling import dates
-from smallfisheries.reading.spelling.words import fold, is_missing, time_role
+from smallfisheries.reading.spelling.words import fold, time_role
 from smallfisheries.reading.tables.table import Column, Table
 
 SPREADSHEET_EPOCH = np.datetime64("1899-12-30")
@@ -44,7 +44,7 @@ def read_moments(table: Table, times: list[Column], *, records: bool) -> Moments
     # What is left of merged cells in a CSV file: every time heads a block of rows of the same height.
     if len(starts) > 1 and starts[0] == 0 and heights.min() == heights.max() > 1:
         times = [*times[:-1], column := _filled_down(table, column, "time")]
-    column.refuse(column.map(is_missing), "leaves its row without a time. Fill it in, or delete the row.")
+    column.refuse(column.missing, "leaves its row without a time. Fill it in, or delete the row.")
     if len(times) > 1:
         return _dates(table, _joined(table, times))
     column = replace(column, cells=column.map(dates.without_clock, object))
@@ -90,7 +90,7 @@ def _whole_numbers(column: Column, problem: str = UNREADABLE) -> np.ndarray:
 
 
 def _numbers(table: Table, column: Column) -> Moments:
-    numbers, role = _whole_numbers(column), time_role(column.name)
+    numbers, role = _whole_numbers(column), column.time_role
     low, high = int(numbers.min()), int(numbers.max())
     if role in ("date", "month") and low in SERIAL_DAYS and high in SERIAL_DAYS:
         days = SPREADSHEET_EPOCH + numbers
@@ -145,7 +145,7 @@ def _joined(table: Table, times: list[Column]) -> Column:
     _whole_numbers(year, "is not a year. Write it in full, such as 2005.")
     text = year.map(lambda cell: str(dates.full_year(dates.step_number(cell) or 0)), object)
     for part in parts:
-        prefix = {"quarter": "-Q", "week": "-W"}.get(time_role(part.name) or "", "-")
+        prefix = {"quarter": "-Q", "week": "-W"}.get(part.time_role or "", "-")
         numbered = part.map(
             lambda cell: str(dates.month_number(cell) or dates.step_number(cell) or cell), object
         )
@@ -210,7 +210,7 @@ def _date_order(table: Table, column: Column, readings: dict[str, np.ndarray]) -
         return min(failures, key=failures.__getitem__)
     if stated := re.search(r"\b(?:([dj]+\W?m+)|m+\W?[dj]+)\W?[ya]+\b", fold(column.name)):
         return "dmy" if stated[1] else "mdy"
-    said_monthly = (table.options.step or time_role(column.name)) == "month"
+    said_monthly = (table.options.step or column.time_role) == "month"
     monthly = [order for order, days in readings.items() if _evidently_monthly(days, said_monthly)]
     row = differs.argmax()
     if len(monthly) != 1:

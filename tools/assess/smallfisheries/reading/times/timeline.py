@@ -8,7 +8,6 @@ import numpy as np
 from smallfisheries.errors import InputError
 from smallfisheries.reading.limits import MAX_STEPS
 from smallfisheries.reading.options import STEPS_PER_YEAR, Question
-from smallfisheries.reading.spelling.words import time_role
 from smallfisheries.reading.tables.table import Table
 from smallfisheries.reading.times.moments import Moments
 
@@ -54,7 +53,7 @@ def sampling_step(moments: Moments) -> str | None:
     if moments.unit in MONTHS_IN or whole_months(days):
         spacing = np.gcd.reduce(np.diff(days.astype("M8[M]").astype(int)), initial=0)
         return next(step for step, months in MONTHS_IN.items() if max(spacing, 1) % months == 0)
-    if (role := time_role(moments.column.name)) in ("week", "fortnight", "month", "quarter", "year"):
+    if (role := moments.column.time_role) in ("week", "fortnight", "month", "quarter", "year"):
         return role
     spacings = np.diff(days).astype(int)
     if (common := np.gcd.reduce(spacings, initial=0)) in (7, 14):
