@@ -10,6 +10,7 @@ from pytest import approx
 
 import smallfisheries as sf
 from smallfisheries.assess import as_text, assess
+from smallfisheries.inference import fit_sites
 from smallfisheries.paths import data_file
 
 T = np.arange(16)
@@ -202,3 +203,113 @@ def test_the_visits_of_one_round_are_one_step(file, first, months, step, staged)
     )
     survey = sf.read_survey(file(rows.merge(pd.Series([1, 2], name="Stage"), "cross") if staged else rows))
     assert (survey.step, survey.counts.iloc[:, 0].tolist()) == (step, [200] * 6)
+
+
+def test_the_sites_stay_as_counted_when_one_dwindled_and_was_dropped(file):
+    first = np.where(T < 12, drawn(4000 * 0.02 ** (T / 15)), np.nan)
+    sites = pd.DataFrame({"A": first, "B": drawn(500 * 2 ** (T / 15)), "C": drawn(500 * 2 ** (T / 15), 1)})
+    survey = sf.read_survey(file(sites.assign(Year=YEARS)), sites=list("ABC"))
+    np.testing.assert_array_equal(survey.sites, sites)
+    assert fit_sites(survey.sites).change > 0.6
+    result = assess(survey)
+    assert result.trend_fit.change == approx(0.42, rel=0.15)
+    assert "share one trend" not in as_text(result) and "stand in for it" not in as_text(result)
+
+
+@pytest.mark.parametrize(
+    ("heading", "effort", "rate", "place"),
+    [("Catch", 2, 0.65, 0), ("Catch", 0.3, 1, 0), ("Catch", 1, 0.4, 0), ("Count", 3, 0.33, 1)],
+)
+def test_an_unknown_column_beside_a_known_one_is_tried_as_effort(
+    file, run, as_json, heading, effort, rate, place
+):
+    rafts = (900 * effort ** (T / 15)).round()
+    path = file({"Year": YEARS, heading: drawn(5 * rafts * rate ** (T / 15)), "Rafts": rafts})
+    offers = commands(run(path)[1])
+    assert offers[0][offers[0].index("--count-column") + 1] == heading
+    result = as_json(*offers[place])
+    assert (result["reading"]["effort"], result["trend"]["change"]) == ("Rafts", approx(rate, rel=0.1))
+
+
+def test_a_column_that_has_grown_beside_named_stages_is_offered_as_effort(file, first_offer):
+    guides = (900 * 4 ** (T / 15)).round()
+    stages = {name: drawn(guides * 0.5 ** (T / 15), at) for at, name in enumerate(["Juveniles", "Adults"])}
+    result = first_offer(file({"Year": YEARS, **stages, "Guides": guides}))
+    assert (result["reading"]["effort"], result["trend"]["change"]) == ("Guides", approx(0.5, rel=0.1))
+
+
+def test_the_only_one_of_many_columns_to_grow_is_tried_as_effort(file, run, as_json):
+    level = {name: drawn(np.full(16, 200), at) for at, name in enumerate(["swell", "cloud", "glare"])}
+    path = file({"Year": YEARS, "Burrows": drawn(np.full(16, 5000)), "paces": 300 + 40 * T, **level})
+    result = as_json(*commands(run(path)[1])[1])
+    assert (result["stages"], result["trend"]["change"]) == (["Burrows"], approx(1 / 3, rel=0.1))
+
+
+@pytest.mark.parametrize("others", [["Adult permits"], ["Juvenile goby", "Adult goby"]])
+def test_classes_are_one_whole_only_if_their_headings_are_otherwise_alike(file, first_offer, others):
+    own = ["Juvenile eel", "Adult eel"]
+    columns = {name: drawn(600 * (0.3 if name in own else 4) ** (T / 15)) for name in own + others}
+    result = first_offer(file({"Year": YEARS, **columns}))
+    assert (result["stages"], result["trend"]["change"]) == (own, approx(0.3, rel=0.15))
+
+
+@pytest.mark.parametrize("adults", [0.25, 1])
+def test_a_fall_of_the_oldest_class_that_the_total_hides_is_named(file, as_json, adults):
+    columns = {"Larvae": drawn(np.full(16, 90_000)), "Adults": (2000 * adults ** (T / 15)).round()}
+    result = as_json(file({"Year": YEARS, **columns}))
+    assert result["status"] == "little change"
+    assert any('"Adults", is down 75% since 2000' in text for text in result["warnings"]) == (adults < 1)
+
+
+@pytest.mark.parametrize("follows", [True, False])
+def test_false_zeros_are_found_by_a_column_that_follows_the_count(file, as_json, follows):
+    years, hauls, rng = YEARS.repeat(4), np.tile(np.arange(4), 16), np.random.default_rng(2)
+    fish, other = 400 * rng.lognormal(0, 0.15, (2, 64))
+    counts = fish.round() * ((years < 2011) | (hauls == 0))
+    path = file({"Year": years, "Haul": hauls, "Count": counts, "Vekt": 0.7 * (fish if follows else other)})
+    warning = rests_on(as_json(path, "--count-column", "Count"))
+    assert ('15 zeros with a value in column "Vekt"' in warning) == follows
+    assert warning.endswith("(little change).") == follows
+
+
+def test_logarithms_of_effort_are_undone_too(file, as_json):
+    catch, effort = np.log([9000.5 * 0.5 ** (T / 15), 100.5 * 4 ** (T / 15)]).round(3)
+    path = file({"Year": YEARS, "logcatch": catch, "logeffort": effort})
+    assert as_json(path, "--effort", "logeffort")["trend"]["change"] == approx(0.125, rel=0.03)
+
+
+@pytest.mark.parametrize("heading", ["lcpue", "l_index", "lpue", "CPUE"])
+def test_a_heading_that_may_mean_logarithms_gets_a_warning(file, as_json, heading):
+    result = as_json(file({"Year": YEARS, heading: np.log(25_000 * 0.5 ** (T / 15)).round(3)}))
+    doubted = heading in ("lcpue", "l_index")
+    assert result["status"] == ("unclear" if doubted else "little change")
+    assert ("it is down 50% since 2000 (fallen)" in rests_on(result)) == doubted
+
+
+@pytest.mark.parametrize("change", [0.3, 1])
+def test_two_unknown_columns_that_fall_in_step_may_be_a_flat_stock(file, as_json, change):
+    columns = {"pweza": drawn(3000 * change ** (T / 15)), "wavuvi": drawn(900 * change ** (T / 15), 1)}
+    result = as_json(file({"Year": YEARS, **columns}))
+    assert result["trend"]["change"] == approx(change, rel=0.1)
+    assert ("the stock would then be flat" in result["reading"]["basis"]) == (change < 1)
+
+
+def test_a_recent_rise_is_doubted_too_and_no_withheld_rise_is_said_to_go_either_way(file):
+    result = assess(sf.read_survey(file({"Year": YEARS, "Count": drawn(np.where(T < 15, 900, 4500))})))
+    assert (result.status, result.recent_status) == ("unclear", "unclear")
+    assert result.standing.statement.count("shows a doubtful rise") == 2
+    assert "has risen" not in as_text(result) and "higher or lower" not in as_text(result)
+
+
+def test_a_doubted_first_count_is_no_level_to_rebuild_to(file):
+    survey = sf.read_survey(file({"Year": YEARS, "Count": drawn(np.where(T > 0, 900, 3600))}))
+    result = assess(survey)
+    assert (result.status, result.rebuilding) == ("fallen", None)
+    assert "Regaining" not in as_text(result) and "None needed" not in as_text(result)
+
+
+def test_a_slow_rise_says_why_its_trend_is_steady(file):
+    counts = 500 * np.exp(np.random.default_rng(2).normal(0.01, 0.08, 50).cumsum())
+    result = assess(sf.read_survey(file({"Year": range(1970, 2020), "Count": counts.round()})))
+    assert (result.status, result.verdict) == ("risen", "steady")
+    assert "steady (within 5% a year), though that adds up to a rise" in as_text(result)

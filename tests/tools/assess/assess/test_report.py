@@ -67,3 +67,19 @@ def test_a_warning_s_command_is_whole_and_stays_text(run, survey, stock, tmp_pat
     assert name.replace("&", "&amp;") in command
     assert "--effort Effort" in command
     assert page.index(command) < page.index("Best estimate")
+
+
+def test_totals_that_were_filled_in_are_not_shown_as_observed(draft, survey, stock):
+    counts = stock(1, 10).astype(float)
+    counts[7:, 0] = np.nan
+    markdown, figures = draft(survey(counts, "ABC", "Year"), sites=list("ABC"))
+    assert "were filled in, in 1957, 1958, 1959" in markdown
+    assert "filled in" in figures["trend"].legends[0].texts[0].get_text()
+    assert list(figures["trend"].axes[0].lines[-1].get_xdata()) == [7, 8, 9]
+
+
+@pytest.mark.parametrize("stages", [["Count"], ["small", "medium", "large"]])
+def test_the_methods_name_only_the_models_that_were_run(draft, survey, stock, stages):
+    markdown, _ = draft(survey(stock(1, 10)[:, : len(stages)], stages, "Year"))
+    assert "The stage rates come from" not in markdown
+    assert ("quadratic programme" in markdown) == (len(stages) > 1)

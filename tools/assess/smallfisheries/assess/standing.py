@@ -26,7 +26,7 @@ def _finding(level: Level, status: Status) -> str:
             "about over", "over"
         )
     if status in ("fallen", "risen"):
-        return f"has {status} by {wording.size(level.change)} since"
+        return f"has {status}{' by' * (level.change < 10)} {wording.size(level.change)} since"
     if level.status == "risen":  # The status is withheld, and the table still shows the rise.
         return f"shows a doubtful rise of {wording.size(level.change)} since"
     if status == "little change":

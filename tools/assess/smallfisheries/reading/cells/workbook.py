@@ -20,7 +20,6 @@ from smallfisheries.reading.cells.grid import Grid, gather
 from smallfisheries.reading.limits import MAX_WORKBOOK_CELLS, check_extent
 from smallfisheries.reading.options import Question
 from smallfisheries.reading.spelling.words import closest, name_key, quoted, quoted_list
-from smallfisheries.reading.tables.table import names_of
 
 ZIP_SIGNATURE = b"PK\x03\x04"
 XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
@@ -54,7 +53,7 @@ def _sheet_names(book: CalamineWorkbook, wanted: str | None) -> list[str]:
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     if wanted is None:
         return [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
-    names = names_of(sheets)
+    names = [sheet.name for sheet in sheets]
     if wanted in names:
         return [wanted]
     if alike := [name for name in names if name_key(name) == name_key(wanted)]:

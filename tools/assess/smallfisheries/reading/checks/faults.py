@@ -10,6 +10,7 @@ from smallfisheries.reading.spelling.numbers import LARGEST_LOGARITHM, MAYBE_LOG
 from smallfisheries.reading.spelling.words import quoted
 from smallfisheries.reading.tables.table import Column, Table, cells_repeat, repeats
 
+# A column follows the count if their logarithms correlate this closely, over this many rows.
 _FEWEST_PAIRS, _CLOSELY, _FEW_ANIMALS = 10, 0.8, 5
 
 

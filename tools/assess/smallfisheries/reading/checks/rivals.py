@@ -18,7 +18,7 @@ from smallfisheries.reading.spelling.words import is_total, measure, quoted, quo
 from smallfisheries.reading.tables.table import Column, names_of
 
 NO_CHOICE = dict.fromkeys(CHOOSERS)
-FEW_COLUMNS = 4
+FEW_COLUMNS, FAR_GROWN = 4, 1.5  # Of many real stages, one often grows a little by chance.
 
 
 def is_assumed(catch: Catch) -> bool:
@@ -98,9 +98,7 @@ def _parts(sums: Sums, catch: Catch) -> list[Rival]:
     parts = (sums.counts if sums.sites is None else sums.sites).div(sums.per, axis=0)
     if catch.classes:
         return [Rival(quoted(name), parts[name], {"stages": [name]}) for name in parts]
-    found = [
-        Rival(_some(names), parts[names].sum(axis=1, skipna=False), _choice(names)) for names in wholes(parts)
-    ]
+    found = [Rival(_some(names), _total(parts[names]), _choice(names)) for names in wholes(parts)]
     if not is_guessed_sum(sums, catch):
         return found
     moves = parts.apply(rough_change)
@@ -109,8 +107,9 @@ def _parts(sums: Sums, catch: Catch) -> list[Rival]:
     # Effort misleads most where it has grown, and usually stands last.
     effort = moves.idxmax() if moves.max() > GROWN * max(moves.iloc[-1], 1) else moves.index[-1]
     rest, grown = parts.drop(columns=effort), moves[effort] > GROWN
-    if len(moves) > FEW_COLUMNS:  # Among many, it must be the only one that has grown, beside a larger one.
-        grown &= (moves > GROWN).sum() == 1 and rest.sum().max() > parts[effort].sum()
+    if len(moves) > FEW_COLUMNS:  # Among many, it alone must have grown, and far, beside a larger one.
+        alone = (moves > GROWN).sum() == 1 and moves[effort] > FAR_GROWN
+        grown = alone and rest.sum().max() > parts[effort].sum()
         rest = rest[[rest.sum().idxmax()]]
     if _may_be_effort(sums, effort) and not names_class(effort) and (pair or grown):
         # Any parts that fall together have a steady ratio. If two rise together, one may be effort.
@@ -118,6 +117,10 @@ def _parts(sums: Sums, catch: Catch) -> list[Rival]:
         leads = pair and effort == moves.index[-1] and rough_change(rival.series) < moves.min()
         found.insert(0 if leads else 1, rival)
     return found
+
+
+def _total(counts: pd.DataFrame, effort: pd.Series | None = None) -> pd.Series:
+    return counts.sum(axis=1, skipna=False) / (1 if effort is None else effort.where(effort > 0))
 
 
 def _choice(names: list[str]) -> dict[str, Any]:
@@ -128,9 +131,9 @@ def _may_be_effort(sums: Sums, name: str) -> bool:
     return sums.effort is None and not (sums.table.unused_effort or measure(name))
 
 
-def _per_unit(counts: pd.DataFrame, name: str, effort: pd.Series, **standing: bool) -> Rival:
-    rate = counts.sum(axis=1, skipna=False) / effort.where(effort > 0)
-    return Rival(f"Per unit of {quoted(name)}", rate, _choice(list(counts)) | {"effort": name}, **standing)
+def _per_unit(counts: pd.DataFrame, name: str, effort: pd.Series, **flags: bool) -> Rival:
+    changes = _choice(list(counts)) | {"effort": name}
+    return Rival(f"Per unit of {quoted(name)}", _total(counts, effort), changes, **flags)
 
 
 def _per_unknown(sums: Sums, catch: Catch, others: list[Rival]) -> list[Rival]:
@@ -147,7 +150,7 @@ def _per_unknown(sums: Sums, catch: Catch, others: list[Rival]) -> list[Rival]:
 
 def _by_label(sums: Sums, catch: Catch) -> list[Rival]:
     """Rows that were put together may be different species, if a label of unknown meaning sets them apart."""
-    table, whole = sums.table, sums.counts.sum(axis=1, skipna=False) / sums.per
+    table, whole = sums.table, _total(sums.counts, sums.effort)
     if table.options.where or table.groups("species") or not catch.amounts:
         return []
     found = []
@@ -181,6 +184,5 @@ def _per_effort(sums: Sums, catch: Catch, uneven: bool, changes: Mapping[str, An
         effort = sums.by_step(rough_numbers([sums.table.named(unused, "effort")])[:, 0]).sum()
     if effort is None or not (uneven or (unused and (len(catch.stages) == 1 or is_assumed(catch)))):
         return []
-    series = sums.counts.sum(axis=1, skipna=False) / effort.where(effort > 0)
     choice = {"effort": unused} if unused else {"average": True}
-    return [Rival("Per unit of effort", series, {**changes, **choice})]
+    return [Rival("Per unit of effort", _total(sums.counts, effort), {**changes, **choice})]

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike
+import pandas as pd
 
 from smallfisheries.errors import InputError
 from smallfisheries.reading.cells.grid import StoredNumber
@@ -59,15 +59,14 @@ def rough_numbers(columns: list[Column]) -> np.ndarray:
     return min(_readings(columns).values(), key=lambda values: np.isnan(values).sum())
 
 
-def rough_change(series: ArrayLike) -> float:
+def rough_change(series: pd.Series) -> float:
     """The second half of a series over the first."""
-    known = np.ma.masked_invalid(series).compressed()
-    half = len(known) // 2
-    return float(known[len(known) - half :].sum() / (known[:half].sum() or 1e-9))
+    half = series.count() // 2
+    return float(series.dropna().tail(half).sum() / (series.dropna().head(half).sum() or 1e-9))
 
 
 def has_grown(column: Column) -> bool:
-    return rough_change(rough_numbers([column])) > GROWN
+    return rough_change(pd.Series(rough_numbers([column])[:, 0])) > GROWN
 
 
 def adds_up(total: np.ndarray, parts: np.ndarray) -> bool:
@@ -109,9 +108,8 @@ def read_numbers(columns: list[Column], table: Table, what: str = "count") -> np
             f"There are no {what}s in {columns[0].label}. Fill them in, or choose other columns."
         )
     if base:
-        table.warn(
-            f"The numbers in {columns[0].label} were read as logarithms to base {base:.4g}, and undone."
-        )
+        kind = "natural logarithms" if base == math.e else f"logarithms to base {base:g}"
+        table.warn(f"The numbers in {columns[0].label} were read as {kind}, and undone.")
     return base ** readings[mark] if base else readings[mark]
 
 

@@ -12,6 +12,7 @@ from smallfisheries.errors import InputError
 from smallfisheries.reading.cells.grid import Grid
 from smallfisheries.reading.options import LISTS, Options, Question, flag
 from smallfisheries.reading.spelling.words import (
+    GROUP_WORDS,
     Headed,
     closest,
     is_missing,
@@ -137,13 +138,13 @@ class Table:
 
     def groups(self, *roles: str) -> list[Column]:
         """The columns whose headings name any of these keys of GROUP_WORDS, or any at all."""
-        site = name_key(self.options.site_column or "")
-        effort = self.options.effort
-        found = {
-            c: "site" if site and name_key(c.name) == site else c.group_role
-            for c in self.others(self.amounts)
-        }
-        return [c for c, role in found.items() if role and role in (roles or [role]) and c.name != effort]
+        site, wanted = name_key(self.options.site_column or ""), roles or GROUP_WORDS
+        return [
+            column
+            for column in self.others(self.amounts)
+            if ("site" if site and name_key(column.name) == site else column.group_role) in wanted
+            and column.name != self.options.effort
+        ]
 
     @property
     def lines(self) -> np.ndarray:
