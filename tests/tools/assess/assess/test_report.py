@@ -48,6 +48,16 @@ def test_a_steady_stock_is_not_projected_to_collapse(draft, survey, stock, steps
     assert "@fig-projection" not in markdown
 
 
+def test_a_stock_that_has_since_fallen_is_not_projected_to_grow(draft, survey):
+    rng = np.random.default_rng(27)
+    totals = 1e3 * np.exp(np.cumsum(np.r_[rng.normal(0.08, 0.1, 36), [-0.2] * 3]))
+    path = survey(rng.poisson(np.outer(totals, [0.6, 0.4])), ["small", "large"], "Year")
+    result = assess(sf.read_survey(path), resamples=100)
+    assert (result.wood.shows_projection, result.verdict) == (True, "growing")
+    markdown, figures = draft(path)
+    assert markdown.startswith("## Status: fallen") and "projection" not in figures
+
+
 def test_a_warning_s_command_is_whole_and_stays_text(run, survey, stock, tmp_path):
     name = "```{{ meta title }} &amp; [a](b) @x.csv"
     path = survey(np.c_[stock(1, 6)[:, 0], np.full(6, 7)], ["Catch", "Effort"], "Year", name)
@@ -57,3 +67,19 @@ def test_a_warning_s_command_is_whole_and_stays_text(run, survey, stock, tmp_pat
     assert name.replace("&", "&amp;") in command
     assert "--effort Effort" in command
     assert page.index(command) < page.index("Best estimate")
+
+
+def test_totals_that_were_filled_in_are_not_shown_as_observed(draft, survey, stock):
+    counts = stock(1, 10).astype(float)
+    counts[7:, 0] = np.nan
+    markdown, figures = draft(survey(counts, "ABC", "Year"), sites=list("ABC"))
+    assert "were filled in, in 1957, 1958, 1959" in markdown
+    assert "filled in" in figures["trend"].legends[0].texts[0].get_text()
+    assert list(figures["trend"].axes[0].lines[-1].get_xdata()) == [7, 8, 9]
+
+
+@pytest.mark.parametrize("stages", [["Count"], ["small", "medium", "large"]])
+def test_the_methods_name_only_the_models_that_were_run(draft, survey, stock, stages):
+    markdown, _ = draft(survey(stock(1, 10)[:, : len(stages)], stages, "Year"))
+    assert "The stage rates come from" not in markdown
+    assert ("quadratic programme" in markdown) == (len(stages) > 1)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from smallfisheries.assess.choices import fit_survey, stories_of
+from smallfisheries.assess.doubts import find_doubts
 from smallfisheries.assess.life_cycle import life_cycle
 from smallfisheries.assess.outlook import MONTHS_CLOSED, Outlook
 from smallfisheries.assess.rates import StageRates, estimate_rates
@@ -45,7 +46,8 @@ class Assessment:
     Attributes
     ----------
     status, recent_status : {"fallen", "risen", "little change", "unclear"}
-        The stock at the last count against its `reference`, and against ten years earlier.
+        The stock at the last count against its `reference`, and against ten years earlier. One that rests on
+        a single doubtful thing is "unclear" unless it is a fall, and `warnings` says on what.
     verdict : {"declining", "growing", "steady", "unclear"}
         On the long-run trend. All three are "unclear" if a fixed number of animals was measured.
     trend_fit : TrendFit
@@ -74,6 +76,8 @@ class Assessment:
     stories : tuple of Story
         If the file's columns tell different stories and none was chosen: the `name`, `trend` and `command` of
         each. The status and the verdict are then "unclear".
+    filled_in : list of int
+        The positions of the steps whose total is in part an estimate, for want of a site or an index.
     unit, period, closures, gaps
         The name of a step, the steps in a year, the closures tried by name, and the steps without counts.
 
@@ -98,7 +102,6 @@ class Assessment:
     reference: Reference = "start"
     rebuild_years: int = _REBUILD_YEARS
     stories: tuple[Story, ...] = ()
-    _fitted: tuple[Survey, TrendFit] | None = None  # A copy with another survey fits its own.
 
     def __post_init__(self) -> None:
         if self.pattern is None and self.fit is not None:
@@ -115,7 +118,7 @@ class Assessment:
 
     @cached_property
     def trend_fit(self) -> TrendFit:
-        return self._fitted[1] if self._fitted and self._fitted[0] is self.survey else fit_survey(self.survey)
+        return fit_survey(self.survey)
 
     @property
     def stage_fit(self) -> StageFit | None:
@@ -136,7 +139,8 @@ class Assessment:
     @cached_property
     def outlook(self) -> Outlook:
         """The verdict, and the closures that would hold the stock."""
-        return Outlook(self.survey, self.trend_fit, self.stories)
+        outlook = Outlook(self.survey, self.trend_fit, self.stories)
+        return replace(outlook, doubts=find_doubts(Standing(outlook, self.reference)))
 
     @cached_property
     def standing(self) -> Standing:
@@ -146,8 +150,11 @@ class Assessment:
     @cached_property
     def rebuilding(self) -> Rebuilding | None:
         """For a fallen stock, the closure advice that replaces the outlook's."""
-        lost = self.standing.lost
-        return None if lost is None else Rebuilding(self.standing, lost, self.rebuild_years)
+        lost, doubt = self.standing.lost, self.outlook.doubts.get("reference")
+        # A first count that is itself in doubt is no level to aim at.
+        if lost is None or (doubt and doubt.voids_start and lost is self.standing.levels["reference"]):
+            return None
+        return Rebuilding(self.standing, lost, self.rebuild_years)
 
     @property
     def advice(self) -> str:
@@ -192,26 +199,35 @@ class Assessment:
         return [str(time) for time in counts.index[counts.isna().any(axis=1)]]
 
     @property
+    def filled_in(self) -> list[int]:
+        missed = [] if self.survey.sites is None else self.survey.sites.isna().mean(axis=1)
+        return [at for at, share in enumerate(missed) if 0 < share < 1]
+
+    @property
     def headline(self) -> str:
         fall = [self.standing.statement] if self.standing.lost and self.verdict != "declining" else []
         return " ".join([*fall, self.outlook.statement, *([self.wood.growth] if self.wood else [])])
 
     @property
     def warnings(self) -> list[str]:
-        return [*self.survey.warnings, *(self.wood.warnings if self.wood else []), *self.standing.warnings]
+        return [*self.survey.warnings, *(self.wood.warnings if self.wood else []), *self.outlook.warnings]
 
 
-def _fit_wood(survey: Survey, pattern: Pattern | None) -> tuple[Fit | None, str | None]:
-    """Wood's fit, or why there is none."""
+def _with_wood(result: Assessment, resamples: int) -> Assessment:
+    """Add Wood's fit and the straight line, or the reason why there is no fit."""
+    counts, pattern = result.survey.catch_per_effort, result.pattern
+    with suppress(InputError):
+        result = replace(result, trend=total_trend(counts))
     if pattern is None:
-        return None, "The file has totals only, and a matrix needs counts by stage."
+        return replace(result, why_no_fit="The file has totals only, and a matrix needs counts by stage.")
     try:
-        counts = survey.catch_per_effort
-        return fit_matrix(
-            counts, survival_pattern=pattern.survival, fecundity_pattern=pattern.fecundity
-        ), None
+        fit = fit_matrix(counts, survival_pattern=pattern.survival, fecundity_pattern=pattern.fecundity)
     except (InputError, ComputationError) as error:
-        return None, str(error)
+        return replace(result, why_no_fit=str(error))
+    with suppress(ComputationError):
+        drawn = bootstrap(fit, resamples, result.seed)
+        result = replace(result, sample=drawn if len(drawn.entries) > 1 else None)
+    return replace(result, fit=fit, traits=life_history(fit.model))
 
 
 def assess(
@@ -270,30 +286,12 @@ def assess(
         raise InputError(
             f"{str(question)[:-1]}:\n{replace(survey.options, **question.answers[0]).command()}"
         ) from None
-    stories = stories_of(survey, trend.period)
-    fit, why_no_fit = (None, UNCHOSEN) if stories else _fit_wood(survey, pattern)
-    traits = sample = line = None
-    if fit is not None:
-        traits = life_history(fit.model)
-        with suppress(ComputationError):
-            drawn = bootstrap(fit, resamples, seed)
-            sample = drawn if len(drawn.entries) > 1 else None
-    with suppress(InputError):
-        line = None if stories else total_trend(survey.catch_per_effort)
     result = Assessment(
-        survey,
-        fit,
-        traits,
-        sample,
-        line,
-        seed,
-        pattern,
-        why_no_fit,
-        stage_model,
-        reference,
-        rebuild_years,
-        stories,
-        (survey, trend),
+        survey, None, None, None, None, seed, pattern, None, stage_model, reference, rebuild_years
     )
+    if stories := stories_of(survey, trend.period):
+        result = replace(result, stories=stories, why_no_fit=UNCHOSEN)
+    else:
+        result = _with_wood(result, resamples)
     _ = result.standing.levels  # Too few counts, or a wrong reference, are refused now and not on first use.
     return result

@@ -1,9 +1,10 @@
 """The verdict on the long-run trend, and the closures that would hold the stock where it is."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 from smallfisheries.assess import stories, wording
 from smallfisheries.assess.stories import Story
@@ -31,13 +32,25 @@ class Advice:
     chance_of_success: float
 
 
+class Doubt(NamedTuple):
+    """What a level rests on, and whether its status, and not only its size, would change without it.
+
+    `voids_start` says that the status would, and that the thing is the level's own first count.
+    """
+
+    warning: str
+    overturns: bool = False
+    voids_start: bool = False
+
+
 @dataclass(frozen=True, eq=False)
 class Outlook:
-    """What the totals say of the stock, as numbers and as sentences."""
+    """What the totals say of the stock, as numbers and as sentences. `doubts` are from `find_doubts`."""
 
     survey: Survey
     trend: TrendFit
     stories: tuple[Story, ...] = ()
+    doubts: Mapping[str, Doubt] = field(default_factory=dict)
 
     @property
     def unit(self) -> str:
@@ -58,7 +71,15 @@ class Outlook:
 
     @property
     def verdict(self) -> Verdict:
-        return self.trend.verdict if self.informative else "unclear"
+        return self.trend.verdict if self.informative and not self.withheld else "unclear"
+
+    def overturned(self, level: str) -> bool:
+        return level in self.doubts and self.doubts[level].overturns
+
+    @property
+    def withheld(self) -> bool:
+        """Whether the trend would reassure, though the status hangs on one thing."""
+        return self.overturned("reference") and self.trend.probability_of_decline < _LIKELY_DECLINE
 
     @property
     def measure(self) -> str:
@@ -89,29 +110,31 @@ class Outlook:
         return f"{self.subject} is {self.verdict}{band * (self.verdict == 'steady')}."
 
     @cached_property
-    def site_warnings(self) -> list[str]:
-        return [] if self.stories else stories.site_warnings(self.survey, self.trend.period)
+    def part_warnings(self) -> list[str]:
+        """On the sites or the stages that the total does not speak for."""
+        check = stories.stage_warnings if self.survey.sites is None else stories.site_warnings
+        return check(self.survey, self.trend) if self.informative else []
 
     @property
     def warned(self) -> bool:
-        return bool(self.survey.warnings or self.site_warnings)
+        return bool(self.survey.warnings or self.part_warnings or self.doubts)
 
     @property
     def warnings(self) -> list[str]:
-        """What could make the verdict wrong, besides the reader's warnings."""
+        """What could make the status or the verdict wrong, besides the reader's warnings."""
         period, steps = self.trend.period, len(self.survey.counts)
-        if self.survey.step is None:
-            return ["The file does not say how long a step is, so results are per step. Use --step to say."]
-        if self.informative and period and period > 1 and steps < 2 * period:
-            return [
-                "The survey covers less than two years, too short to be sure of telling season from trend."
-            ]
-        return []
+        unknown = "The file does not say how long a step is, so results are per step. Use --step to say."
+        short = "The survey covers less than two years, too short to be sure of telling season from trend."
+        is_short = self.informative and period and period > 1 and steps < 2 * period
+        timing = [unknown] if self.survey.step is None else [short] if is_short else []
+        return [*(doubt.warning for doubt in self.doubts.values()), *self.part_warnings, *timing]
 
     @property
     def finding(self) -> str:
         """The long-run trend. A short survey is not stretched to a yearly rate."""
         trend = self.trend
+        if self.withheld:
+            return "Until that warning is settled, these counts cannot tell decline from growth."
         yearly = bool(trend.period) and 2 * self.cycle <= len(self.survey.counts)
         best, low, high = (self._yearly(r) if yearly else r for r in (trend.growth_rate, *trend.interval))
         decline = f" The chance of a long-run decline is {wording.chance(trend.probability_of_decline)}."
@@ -143,21 +166,19 @@ class Outlook:
         ]
 
     @property
-    def assumes(self) -> list[str]:
-        if not self.informative:
-            return []
+    def assumes(self) -> str:
         seasonal = (self.trend.period or 1) > 1
         unrecorded = (
             "A lasting change in gear, skill or fishing grounds"
             if self.allows_for_effort
             else "Effort was not given, so a lasting change in effort"
         )
-        return [
+        return (
             f"All this assumes that catches follow abundance. {unrecorded} would pass for a change in the "
             "stock. Even a passing one can put the change over the survey outside its range."
             + " So can a real seasonal swing in the stock, because the season is taken out."
             * seasonal
-        ]
+        )
 
     @property
     def closure_statement(self) -> str:
@@ -171,12 +192,16 @@ class Outlook:
                 "A longer closure needs less."
             )
         if self.verdict != "unclear":
-            return f"None needed to hold the stock at its present level, since it is {self.verdict}."
+            reason = "if, despite the warning, it is" if self.warned else "since it is"
+            return f"None needed to hold the stock at its present level, {reason} {self.verdict}."
+        unknown = "These counts do not show that a closure is needed, nor can they rule it out."
+        if self.withheld:
+            return unknown
         decline = self.trend.probability_of_decline
         if decline <= 0.5:
             opening = "None needed on the best estimate, though these counts cannot rule out a decline."
         elif decline < _LIKELY_DECLINE:
-            opening = "These counts do not show that a closure is needed, nor can they rule it out."
+            opening = unknown
         else:
             opening = "A decline is likely, but not established."
         return (
@@ -187,7 +212,7 @@ class Outlook:
     @property
     def advice(self) -> list[Advice]:
         """A row for each length of closure, or none if the verdict calls for no closure."""
-        if not self.informative or self.verdict in ("growing", "steady"):
+        if not self.informative or self.withheld or self.verdict in ("growing", "steady"):
             return []
         trend, rows = self.trend, []
         for months in MONTHS_CLOSED:

@@ -8,10 +8,10 @@ from functools import cached_property
 from smallfisheries.assess import stories, wording
 from smallfisheries.assess.outlook import Outlook
 from smallfisheries.inference.status import FALLS, Level, Reference, Status
-from smallfisheries.prose import series
+from smallfisheries.inference.trend import STEADY_BAND
+from smallfisheries.prose import pct, series
 
 _SURE_OF_PEAK = 0.9  # of a fall of 30 %; noise alone gives any stock a peak to be a little below
-_SUDDEN_DROP = 1 / 3
 
 
 def _hidden(peak: Level, others: Iterable[Level]) -> bool:
@@ -20,12 +20,16 @@ def _hidden(peak: Level, others: Iterable[Level]) -> bool:
     return peak.change < (1 - FALLS[0]) * shown and peak.probability_of_fall(FALLS[0]) >= _SURE_OF_PEAK
 
 
-def _finding(level: Level) -> str:
-    if level.status == "fallen" and level.interval[1] >= 1:
-        return f"has very likely fallen, by about {wording.size(level.change)}, since"
-    if level.status in ("fallen", "risen"):
-        return f"has {level.status} by {wording.size(level.change)} since"
-    if level.status == "little change":
+def _finding(level: Level, status: Status) -> str:
+    if status == "fallen" and level.interval[1] >= 1:
+        return f"has very likely fallen, by about {wording.size(level.change)}, since".replace(
+            "about over", "over"
+        )
+    if status in ("fallen", "risen"):
+        return f"has {status}{' by' * (level.change < 10)} {wording.size(level.change)} since"
+    if level.status == "risen":  # The status is withheld, and the table still shows the rise.
+        return f"shows a doubtful rise of {wording.size(level.change)} since"
+    if status == "little change":
         return "is close to where it was in"
     return "has probably fallen since" if level.change < 1 - FALLS[0] else "may be higher or lower than in"
 
@@ -56,7 +60,9 @@ class Standing:
         return [name for name in self.levels if name.endswith("peak")]
 
     def status(self, name: str) -> Status:
-        return self.levels[name].status if name in self.levels else "unclear"
+        """Only a fall outlives a doubt, since missing one costs more."""
+        status = self.levels[name].status if name in self.levels else "unclear"
+        return "unclear" if self.outlook.overturned(name) and status != "fallen" else status
 
     @property
     def lost(self) -> Level | None:
@@ -65,12 +71,12 @@ class Standing:
         fallen = [level for level in levels if level.status == "fallen"]
         return next(iter(fallen or [level for level in levels if level.change < 1 - FALLS[0]]), None)
 
-    def _named(self, label: object) -> str:
+    def named(self, label: object) -> str:
         unit, text = self.outlook.unit, str(label)
         return f"{unit} {text}" if text.isdigit() and (unit, len(text)) != ("year", 4) else text
 
     def when(self, level: Level) -> str:
-        return self._named(level.first) + f" to {level.last}" * (len(level.steps) > 1)
+        return self.named(level.first) + f" to {level.last}" * (len(level.steps) > 1)
 
     @property
     def title(self) -> str:
@@ -96,7 +102,7 @@ class Standing:
         times: dict[str, list[str]] = {}
         for name, level in sorted(self.levels.items(), key=lambda item: item[1].change >= 1 - FALLS[0]):
             kind = "a peak in " if name in self._peaks else "its level in " * (len(level.steps) > 1)
-            finding = _finding(level)
+            finding = _finding(level, self.status(name))
             times.setdefault(finding, []).append(kind * (not finding.endswith(" in")) + self.when(level))
         return " ".join(
             f"{'It' if at else self.outlook.subject} {finding} {series(dict.fromkeys(whens))}."
@@ -110,7 +116,7 @@ class Standing:
         back = self.outlook.duration(round(self.levels["recent"].elapsed))
         labels = {"recent": f"{back} before", "peak": "The peak", "recent_peak": "A recent peak"}
         labels["reference"] = "The start" if self.reference == "start" else "The reference"
-        now = self._named(trend.smoothed["observed"].last_valid_index())
+        now = self.named(trend.smoothed["observed"].last_valid_index())
         rows = [
             [f"{now[0].upper()}{now[1:]} against", "Best estimate", "95% range", f"Chance of a {falls}% fall"]
         ]
@@ -132,19 +138,12 @@ class Standing:
         )
 
     @property
-    def warnings(self) -> list[str]:
-        """What could make the status or the trend wrong, besides the reader's warnings."""
-        table = self.outlook.trend.smoothed
-        before, last = (table["observed"] * table["estimate"] / table["seasonal"]).dropna().iloc[-2:]
-        sudden = "The fall leans on a last count under a third of the one before. Is that count complete?"
-        own = [sudden] if self.lost and last < _SUDDEN_DROP * before else []
-        return [*self.outlook.site_warnings, *self.outlook.warnings, *own]
-
-    @property
     def trend_title(self) -> str:
         """So that "steady" or "growing" never stands alone beside a fall."""
         verdict = self.outlook.verdict
         hides = self.lost is not None and verdict in ("steady", "growing")
-        if verdict == "unclear" and self.lost is not None and self.lost.status == "fallen":
+        if verdict == "unclear" and self.lost and self.lost.status == "fallen" and not self.outlook.doubts:
             return "Long-run trend: unclear, which casts no doubt on the fall"
+        if verdict == "steady" and not hides and self.status("reference") == "risen":
+            return f"Long-run trend: steady (within {pct(STEADY_BAND)} a year), though that adds up to a rise"
         return f"Long-run trend: {verdict}" + " on average, which hides the fall" * hides

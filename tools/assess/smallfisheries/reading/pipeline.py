@@ -1,9 +1,11 @@
 """The five steps from a file to a survey, in order."""
 
 from copy import copy
+from dataclasses import replace
 
 from smallfisheries.errors import InputError
 from smallfisheries.reading.cells.grid import Grid
+from smallfisheries.reading.checks.faults import leave_out_copied_trips, note_doubts
 from smallfisheries.reading.checks.meaning import as_animals, find_ages
 from smallfisheries.reading.checks.rivals import basis, is_guessed_sum, passed_over, rivals
 from smallfisheries.reading.checks.sampling import check_gears, check_hauls, check_sites, is_fixed_sample
@@ -12,14 +14,14 @@ from smallfisheries.reading.counts.columns import find_class_column
 from smallfisheries.reading.counts.effort import describes_catch, evident_effort, find_effort
 from smallfisheries.reading.counts.kinds import holds_counts
 from smallfisheries.reading.counts.records import read_records
-from smallfisheries.reading.counts.sites import combined
+from smallfisheries.reading.counts.sites import filled_in
 from smallfisheries.reading.counts.summing import Sums, add_up
 from smallfisheries.reading.counts.tally import Catch
 from smallfisheries.reading.counts.wide import read_wide
 from smallfisheries.reading.options import Options, Question
 from smallfisheries.reading.result import Survey
 from smallfisheries.reading.spelling.numbers import without_codes
-from smallfisheries.reading.spelling.words import AGE, GROUP_WORDS, quoted, words_in
+from smallfisheries.reading.spelling.words import quoted
 from smallfisheries.reading.tables.choosing import (
     EVERY,
     choose,
@@ -42,6 +44,8 @@ def read_table(grids: list[Grid], options: Options) -> tuple[Survey, Table]:
         raise InputError(f"None of the columns {table.headings} is plainly the time. Give --time-column.")
     keep_observations(table, list(map(table.at, times)), found)
     classes = found.position if found else None
+    if times and not found:
+        leave_out_copied_trips(table, times)
     if options.missing:
         table.columns = [
             c if c.position in times else without_codes(c, options.missing) for c in table.columns
@@ -66,6 +70,7 @@ def read_table(grids: list[Grid], options: Options) -> tuple[Survey, Table]:
     if effort is None and not (catch.is_index or options.average):
         sums.table.unused_effort = next((column.name for column in evident_effort(table, used)), None)
     unread = table.others(used + taken) if catch.amounts else []
+    note_doubts(table, sums, catch, unread)
     return _checked(sums, catch, passed_over(unread, catch.amounts, repeated)), sums.table
 
 
@@ -81,14 +86,14 @@ def _checked(sums: Sums, catch: Catch, passed: dict[Column, bool]) -> Survey:
         )
     elif sums.effort is not None:
         check_gears(table)
-    sites = sums.sites
+    sites, shared = sums.sites, True
     if sites is None:
         check_sites(sums, counts)
     else:
         sites = sites.loc[counts.index].where(counted, axis=0)
-        counts = combined(table, catch, sites)
+        counts, shared = filled_in(table, catch, sites)
     fixed_sample = is_fixed_sample(table, counts)
-    aged = not catch.amounts and catch.classes is not None and words_in(catch.classes.name) & AGE
+    aged = not catch.amounts and catch.classes is not None and catch.classes.says("age")
     if (catch.sized or aged) and not (fixed_sample or catch.is_index):
         table.warn(
             f"Animals that were {'measured' if catch.sized else 'aged'} show abundance only if they are the "
@@ -112,9 +117,11 @@ def _checked(sums: Sums, catch: Catch, passed: dict[Column, bool]) -> Survey:
         options=table.options,
         sites=sites,
         is_index=catch.is_index,
-        basis=basis(sums, catch, passed),
+        basis=basis(replace(sums, sites=sites if shared else None), catch, passed),
         rivals=rivals(sums, catch, passed, uneven),
         guessed_sum=is_guessed_sum(sums, catch),
+        doubts=table.doubts,
+        shared_trend=shared,
     )
 
 
@@ -125,7 +132,7 @@ def _choose_rows(table: Table, times: list[int], classes: int | None) -> Table:
     for position in allowed:
         if position not in by_catch:
             choose(table, position, allowed[position])
-    labels = table.groups(*GROUP_WORDS) if classes is None else table.others(times)
+    labels = table.groups() if classes is None else table.others(times)
     leave_out_subtotals(
         table, [c.position for c in labels if c.position not in allowed or EVERY in allowed[c.position]]
     )

@@ -15,13 +15,15 @@ from smallfisheries.sites import share_index
 class Rival:
     """A way to read a file: the series that it gives (None for the survey's own), and the options to change.
 
-    A `weak` one may have nothing to do with the stock, so only a large change in it counts.
+    A `weak` one may have nothing to do with the stock, so only a large change in it counts. An `unlikely` one
+    counts in full, but is not offered ahead of the survey's own.
     """
 
     name: str
     series: pd.Series | None
     changes: Mapping[str, Any]
     weak: bool = False
+    unlikely: bool = False
 
 
 @dataclass(frozen=True, repr=False)
@@ -72,6 +74,12 @@ class Survey:
         Whether columns were added up as stages, though neither their names nor an option said so.
     coverage : pandas.Series, shape (steps,), or None
         For `sites` that are not indices, the share of the stock at those that were visited.
+    doubts : dict of pandas.Series
+        For each doubtful thing in the file, the factor by which each step's total would change without it.
+        `assess` warns if the status would change too.
+    shared_trend : bool
+        Whether any `sites` share a trend. False, with a warning, if one dwindled and was dropped: in `counts`
+        each then fills its own gaps.
 
     Examples
     --------
@@ -105,6 +113,8 @@ class Survey:
     rivals: tuple[Rival, ...] = ()
     guessed_sum: bool = False
     coverage: pd.Series | None = None
+    doubts: Mapping[str, pd.Series] = field(default_factory=dict)
+    shared_trend: bool = True
 
     def __post_init__(self) -> None:
         # It follows from the sites, so a copy with other sites must not inherit it.

@@ -19,7 +19,7 @@ from smallfisheries.reading.cells.archive import check_archive
 from smallfisheries.reading.cells.grid import Grid, gather
 from smallfisheries.reading.limits import MAX_WORKBOOK_CELLS, check_extent
 from smallfisheries.reading.options import Question
-from smallfisheries.reading.spelling.words import closest, listed, name_key, quoted
+from smallfisheries.reading.spelling.words import closest, name_key, quoted, quoted_list
 
 ZIP_SIGNATURE = b"PK\x03\x04"
 XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
@@ -61,7 +61,7 @@ def _sheet_names(book: CalamineWorkbook, wanted: str | None) -> list[str]:
     if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
         return [names[int(wanted) - 1]]
     raise Question(
-        f"There is no sheet {quoted(wanted)}. Give --sheet one of {listed(map(quoted, names))}.",
+        f"There is no sheet {quoted(wanted)}. Give --sheet one of {quoted_list(names)}.",
         sheet=closest(wanted, names),
     )
 

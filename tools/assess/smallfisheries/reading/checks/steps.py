@@ -126,16 +126,12 @@ def _partial(sums: Sums, first: int, last: int, settled: np.ndarray) -> list[int
         label = timeline.labels[step]
         doubt = f"The records {verb} on {np.datetime64(int(day), 'D')}, so {label}"
         if idle[step] > long_pause:
-            table.warn(
-                f"{doubt} covers only part of a {timeline.step} and was taken as a gap. To count it, run:",
-                keep=[*table.options.keep, label],
-            )
+            doubt += f" covers only part of a {timeline.step} and was taken as a gap. To count it, run:"
+            table.warn(doubt, keep=[*table.options.keep, label])
             partial.append(step)
         else:
-            table.warn(
-                f"{doubt} may cover only part of a {timeline.step}. To take it as a gap, run:",
-                closed=[*table.options.closed, label],
-            )
+            doubt += f" may cover only part of a {timeline.step}. To take it as a gap, run:"
+            table.warn(doubt, closed=[*table.options.closed, label])
     return partial
 
 
@@ -151,7 +147,9 @@ def _question_zeros(sums: Sums, counts: pd.DataFrame, kept: np.ndarray) -> None:
         # Zeros that no catch follows may be a collapse, which calling them closed would hide.
         if last.any():
             closed, keep = _runs(counts.index, empty & ~last), _runs(counts.index, last)
-            choices.insert(0, {"closed": [*options.closed, *closed], "keep": [*options.keep, *keep]})
+            # A single row of zeros in several columns is likelier to be one that was never filled in.
+            at = int(last.sum() == 1 < counts.shape[1])
+            choices.insert(at, {"closed": [*options.closed, *closed], "keep": [*options.keep, *keep]})
         raise Question(
             f"Nothing was caught in {listed(runs)}, though the steps beside them caught at least "
             f"{around[empty].min():,.0f}. If the fishery was closed or not sampled, name them with --closed. "

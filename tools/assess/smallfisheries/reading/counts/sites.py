@@ -7,13 +7,15 @@ from smallfisheries.reading.counts.effort import samples
 from smallfisheries.reading.counts.tally import Catch
 from smallfisheries.reading.limits import MAX_COLUMNS
 from smallfisheries.reading.options import Question
-from smallfisheries.reading.spelling.words import listed, quoted
+from smallfisheries.reading.spelling.words import quoted_list
 from smallfisheries.reading.tables.choosing import with_values
-from smallfisheries.reading.tables.table import Column, Table, numbered
+from smallfisheries.reading.tables.table import Column, Table, names_of, numbered
 from smallfisheries.reading.times.timeline import Timeline
 from smallfisheries.sites import linked_groups, share_index
 
-MOST_GROUPS = 4
+# A dropped site has gone its own way if its share of the total, at its last visits, was down to this.
+LAST_VISITS, DWINDLED = 3, 0.5
+OVERFILLED = 0.9
 
 
 def count_visits(
@@ -29,7 +31,7 @@ def count_visits(
     rows = pd.DataFrame({"step": timeline.positions})
     rows["haul"] = rows.index if row_is_trip or not times else samples(table, times)
     if as_columns := "site" in entries:
-        rows["site"], names = 0, [column.name for column in catch.amounts]
+        rows["site"], names = 0, names_of(catch.amounts)
     else:
         rows["site"], names = _site_numbers(table, catch, timeline.positions)
         entries = entries.assign(site=rows["site"].to_numpy()[entries["row"]])
@@ -75,13 +77,35 @@ def combined(table: Table, catch: Catch, sites: pd.DataFrame) -> pd.DataFrame:
         table.ignored[:] = [entry for entry in table.ignored if not entry.startswith(used)]
     if len(groups := linked_groups(sites)) > 1:
         raise Question(
-            f"No step has animals both in {listed(map(quoted, groups[-1]))} and in the other sites or "
+            f"No step has animals both in {quoted_list(groups[-1])} and in the other sites or "
             "indices, so their levels cannot be compared. Choose some that overlap.",
             *(
                 {catch.role: group}
                 if len(catch.amounts) > 1
                 else {"where": with_values(table, columns[0], group)}
-                for group in groups[:MOST_GROUPS]
+                for group in groups
             ),
         )
     return share_index(sites, indices=catch.is_index).index.to_frame(catch.stages[0])
+
+
+def filled_in(table: Table, catch: Catch, sites: pd.DataFrame) -> tuple[pd.DataFrame, bool]:
+    """The total, and whether the sites share a trend: not if one fell behind the rest and was dropped."""
+    total = combined(table, catch, sites)
+    if catch.is_index or not sites.dropna(how="all").isna().any(axis=None):
+        return total, True
+    # Each site's gaps, from its own counts alone: in a line between visits, and level beyond them.
+    own = sites.interpolate(limit_direction="both").sum(axis=1).where(sites.notna().any(axis=1))
+    scale, last = (own / total.iloc[:, 0]).fillna(1), total.last_valid_index()
+    shares = sites.loc[:, sites.loc[last].isna()].div(total.iloc[:, 0], axis=0)
+    dropped = [
+        name for name, s in shares.items() if s.dropna().tail(LAST_VISITS).mean() < DWINDLED * s.mean()
+    ]
+    if dropped and scale[last] < OVERFILLED:
+        table.warn(
+            f"The status rests on holding {quoted_list(dropped, 4)} at the last count made there. A "
+            "site that dwindled and was dropped cannot follow the others, so each site fills its own gaps."
+        )
+        return own.to_frame(catch.stages[0]), False
+    table.doubts["filling in the sites that were not visited from those that were"] = scale
+    return total, True

@@ -2,28 +2,27 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from string import ascii_lowercase
 from typing import NamedTuple
 
 import numpy as np
 
 from smallfisheries.reading.spelling.words import (
+    CLASS,
     COVARIATES,
     LENGTH,
     LIFE_ORDER,
     LIFE_STAGES,
     NOT_STOCK,
+    OF_A_CLASS,
     SIZE_ORDER,
     STAGE,
-    STAGE_SYNONYMS,
-    TIME_WORDS,
-    TOTAL,
     UNITS,
     WEIGHT,
     fold,
     listed,
-    quoted,
+    quoted_list,
     vocabulary,
     words_in,
 )
@@ -35,6 +34,7 @@ ROMAN = {
     for tens in range(4)
     for number, units in enumerate(("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"))
 }
+_NUMBERING = {*"abcdx", "to", *UNITS, *ROMAN}
 ARABIC_NAME = re.compile(r"(\D*)(\d{1,9}(?:[.,]\d+)?)(.*)")
 ROMAN_NAME = re.compile(r"(|.*?[\W_]|stage|stade)([ivx]+)([a-d]?(?:[\W_].*)?)")
 
@@ -104,7 +104,7 @@ def known_names_sorted(names: Sequence[str]) -> list[str]:
 
 
 def assumed_order(names: Sequence[str]) -> str:
-    return f"The stages were taken to be {listed(map(quoted, names))}, youngest first. If not, give --stages."
+    return f"The stages were taken to be {quoted_list(names)}, youngest first. If not, give --stages."
 
 
 def skipped_numbers(names: Sequence[str]) -> list[str]:
@@ -113,11 +113,8 @@ def skipped_numbers(names: Sequence[str]) -> list[str]:
     if len(numbers) < len(names) or max(numbers) > 1.5 * len(names):
         return []
     absent = sorted(set(range(int(min(numbers)), int(max(numbers)))) - numbers)
-    return (
-        [f"No stage is numbered {listed(absent)}, so its neighbours were taken as adjacent."]
-        if absent
-        else []
-    )
+    note = f"No stage is numbered {listed(absent)}, so its neighbours were taken as adjacent."
+    return [note] if absent else []
 
 
 def is_covariate(heading: str) -> bool:
@@ -135,7 +132,7 @@ def names_class(heading: str) -> bool:
     words = words_in(heading)
     if words & (LIFE_STAGES | SIZE_ORDER.keys()):
         return True
-    classed = words & (STAGE | STAGE_SYNONYMS | LENGTH) or words <= {*"abcdx", "to", *UNITS, *ROMAN}
+    classed = words & (CLASS | LENGTH) or words <= _NUMBERING
     return bool(rank(heading) and classed)
 
 
@@ -144,6 +141,21 @@ def are_classes(names: Sequence[str]) -> bool:
     # Beside the spawners alone, recruits are often in another unit, or listed under the year of their birth.
     known = [name for name in names if len(names) > 2 or not words_in(name) & RECRUITS]
     return sum(map(names_class, known)) > 1
+
+
+def wholes(names: Iterable[str]) -> list[list[str]]:
+    """Classes go together if their headings are otherwise alike: "Adult cod", "Young cod". Others do not."""
+    groups = defaultdict(list)
+    for name in names:
+        groups[frozenset(_words(name) - OF_A_CLASS - _NUMBERING) if names_class(name) else name].append(name)
+    return [part for g in groups.values() for part in ([g] if are_classes(g) else [[name] for name in g])]
+
+
+def are_one_whole(names: Sequence[str], *, labels: bool) -> bool:
+    """Whether the names show classes of one thing. The `labels` in one column of stages need not be alike."""
+    # Between two classes lies a class. Before or after them may lie anything.
+    named = are_classes(names) and names_class(names[0]) and names_class(names[-1])
+    return named and bool(labels or numeric_order(names) or len(wholes(filter(names_class, names))) == 1)
 
 
 def has_row_names(column: Column) -> bool:
@@ -166,9 +178,9 @@ def numbered_series(columns: list[Column]) -> list[list[Column]]:
         if (found := rank(column.name)) and not has_row_names(column)
     ]
     plain = [(column, stem) for column, stem in numbered if not is_covariate(column.name)]
-    if len(plain) < 2 and not any(words_in(column.name) & LIFE_STAGES for column in columns):
+    if len(plain) < 2 and not any(column.words & LIFE_STAGES for column in columns):
         # "Length 1" and "Length 2" describe stages if there are others, and are the stages if not.
-        plain = [(c, stem) for c, stem in numbered if words_in(c.name) & COVARIATES <= LENGTH | WEIGHT]
+        plain = [(c, stem) for c, stem in numbered if c.words & COVARIATES <= LENGTH | WEIGHT]
     groups = defaultdict(list)
     for column, stem in plain:
         groups[stem].append(column)
@@ -180,8 +192,9 @@ def evident_stages(columns: list[Column]) -> list[Column]:
     numbered = [column for series in numbered_series(columns) for column in series]
 
     def named(column: Column) -> bool:
-        words = words_in(column.name)
-        dates = words & TIME_WORDS["year"] and is_serial(column)  # as in "Spawning year"
-        return bool(words & LIFE_STAGES) and not (words & TOTAL or is_covariate(column.name) or dates)
+        dates = column.says("year") and is_serial(column)  # as in "Spawning year"
+        return bool(column.words & LIFE_STAGES) and not (
+            column.says("total") or is_covariate(column.name) or dates
+        )
 
     return [column for column in columns if column in numbered or named(column)]

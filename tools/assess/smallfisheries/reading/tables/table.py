@@ -11,14 +11,22 @@ import pandas as pd
 from smallfisheries.errors import InputError
 from smallfisheries.reading.cells.grid import Grid
 from smallfisheries.reading.options import LISTS, Options, Question, flag
-from smallfisheries.reading.spelling.words import closest, group_role, is_missing, listed, name_key, quoted
+from smallfisheries.reading.spelling.words import (
+    GROUP_WORDS,
+    Headed,
+    closest,
+    is_missing,
+    listed,
+    name_key,
+    quoted,
+    quoted_list,
+)
 
 SAMPLE_CELLS = 200
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
-    name: str
+class Column(Headed):
     position: int
     cells: np.ndarray
     lines: np.ndarray
@@ -43,6 +51,10 @@ class Column:
         """A number for each row, shared by the spellings of one name, and -1 where it is missing."""
         names = [None if is_missing(cell) else name_key(cell) for cell in self.distinct]
         return pd.factorize(np.array(names, dtype=object))[0][self.codes]
+
+    @property
+    def missing(self) -> np.ndarray:
+        return self.map(is_missing)
 
     def commonest(self) -> list[str]:
         """Each name once, as first spelled, from the most rows to the fewest."""
@@ -94,7 +106,7 @@ class Column:
         """An amount that a merged cell spreads over several rows would be added once for each."""
         if self.grid.merged:
             covered = [cell in self.grid.merged for cell in zip(self.lines, self.origins, strict=True)]
-            spread = ~self.map(is_missing) & covered
+            spread = ~self.missing & covered
             self.refuse(spread, "is merged with the cell above. Give each row its own number.")
 
 
@@ -115,6 +127,7 @@ class Table:
     ignored: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[tuple[str, dict[str, Any]]] = field(default_factory=list)
+    doubts: dict[str, pd.Series] = field(default_factory=dict)
     # Columns of amounts, which are no `groups` though a heading such as "North reef" says so.
     amounts: list[int] = field(default_factory=list)
     unused_effort: str | None = None
@@ -124,12 +137,12 @@ class Table:
         self.warnings.append((text, changes))
 
     def groups(self, *roles: str) -> list[Column]:
-        """The columns whose headings name any of these keys of GROUP_WORDS."""
-        site = name_key(self.options.site_column or "")
+        """The columns whose headings name any of these keys of GROUP_WORDS, or any at all."""
+        site, wanted = name_key(self.options.site_column or ""), roles or GROUP_WORDS
         return [
             column
             for column in self.others(self.amounts)
-            if ("site" if site and name_key(column.name) == site else group_role(column.name)) in roles
+            if ("site" if site and name_key(column.name) == site else column.group_role) in wanted
             and column.name != self.options.effort
         ]
 
@@ -183,6 +196,19 @@ class Table:
             shared, kept = self.lines, self.lines[~rows]
             self.columns = [c.take(~rows, kept if c.lines is shared else None) for c in self.columns]
             self.rows = self.rows[~rows]
+
+
+def names_of(columns: Iterable[Column]) -> list[str]:
+    return [column.name for column in columns]
+
+
+def only(columns: list[Column], what: str, option: str) -> list[Column]:
+    """At most one column. If several could hold `what`, ask which."""
+    if len(columns) > 1:
+        names = quoted_list(names_of(columns))
+        question = f"The {what} could be in any of the columns {names}. Choose with {flag(option)}."
+        raise Question(question, {option: columns[0].name or None})
+    return columns
 
 
 def numbered(*keys: np.ndarray) -> np.ndarray:

@@ -3,51 +3,37 @@
 import numpy as np
 
 from smallfisheries.reading.counts.stages import evident_stages
-from smallfisheries.reading.options import Question
 from smallfisheries.reading.spelling.dates import is_calendar, is_date, is_time, month_number, step_number
 from smallfisheries.reading.spelling.numbers import is_number
-from smallfisheries.reading.spelling.words import DATE_IF_DATED, listed, quoted, time_role, words_in
-from smallfisheries.reading.tables.table import Column, Table
+from smallfisheries.reading.tables.table import Column, Table, only
 
 CALENDARS = (("year", "month", "day"), ("year", "month"), ("year", "quarter"), ("year", "week"))
 
 
 def find_time_columns(table: Table) -> list[Column]:
     """One column, or a year column followed by its parts, or none if rows are only in order."""
-    headed = [column for column in table.columns if time_role(column.name) and column.share(is_time) > 0]
+    headed = [column for column in table.columns if column.time_role and column.share(is_time) > 0]
     if chosen := table.given("time_column"):
         calendar = _calendar(headed)
         within_year = chosen.share(lambda cell: month_number(cell) or (step_number(cell) or 0) > 0) > 0.5
-        runs_on = time_role(chosen.name) == "month" and chosen.share(
-            lambda cell: (step_number(cell) or 0) > 12
-        )
+        runs_on = chosen.time_role == "month" and chosen.share(lambda cell: (step_number(cell) or 0) > 12)
         return calendar if chosen in calendar[1:] and within_year and not runs_on else [chosen]
-    maybe = [c for c in table.columns if words_in(c.name) & DATE_IF_DATED and not time_role(c.name)]
+    maybe = [c for c in table.columns if c.says("date_if_dated") and not c.time_role]
     if dated := [column for column in headed + maybe if column.share(is_date) > 0.5]:
-        return _only([column for column in dated if time_role(column.name) == "date"] or dated)
+        return only([c for c in dated if c.time_role == "date"] or dated, "time", "time_column")
     if headed:
-        return _calendar(headed) or _only(headed)
-    if unreadable := [column for column in table.columns if time_role(column.name)]:
+        return _calendar(headed) or only(headed, "time", "time_column")
+    if unreadable := [column for column in table.columns if column.time_role]:
         return unreadable[:1]
     return _by_content(table)
 
 
 def _calendar(headed: list[Column]) -> list[Column]:
-    roles = [time_role(column.name) for column in headed]
+    roles = [column.time_role for column in headed]
     for parts in CALENDARS:
         if all(roles.count(part) == 1 for part in parts):
             return [headed[roles.index(part)] for part in parts]
     return []
-
-
-def _only(candidates: list[Column]) -> list[Column]:
-    if len(candidates) > 1:
-        names = listed(quoted(column.name) for column in candidates)
-        raise Question(
-            f"The time could be in any of the columns {names}. Choose with --time-column.",
-            time_column=candidates[0].name or None,
-        )
-    return candidates
 
 
 def _by_content(table: Table) -> list[Column]:
@@ -62,8 +48,8 @@ def _by_content(table: Table) -> list[Column]:
         if len(leading) == 2 and leading[0].name:
             leading.pop()
         found = [column for column in leading if _counts_up(column)][-1:]
-    if found:
-        table.notes.append(f"The time was taken from {_only(found)[0].label}. If not, give --time-column.")
+    if only(found, "time", "time_column"):
+        table.notes.append(f"The time was taken from {found[0].label}. If not, give --time-column.")
     return found
 
 

@@ -1,6 +1,6 @@
 """Place each row on a line of consecutive time steps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -8,7 +8,6 @@ import numpy as np
 from smallfisheries.errors import InputError
 from smallfisheries.reading.limits import MAX_STEPS
 from smallfisheries.reading.options import STEPS_PER_YEAR, Question
-from smallfisheries.reading.spelling.words import time_role
 from smallfisheries.reading.tables.table import Table
 from smallfisheries.reading.times.moments import Moments
 
@@ -16,6 +15,8 @@ MONTHS_IN = {"year": 12, "quarter": 3, "month": 1}
 DAYS_IN = {"fortnight": 14, "week": 7, "day": 1}
 # Field dates wander: the usual days between visits that still mean each step.
 USUAL_DAYS = {"day": (1, 1), "week": (6, 8), "month": (26, 35), "quarter": (80, 100), "year": (330, 400)}
+# The least pause, in days, between the rounds of a yearly, a quarterly and a monthly survey.
+PAUSES = {"year": 210, "quarter": 60, "month": 18}
 
 
 @dataclass(frozen=True)
@@ -52,18 +53,33 @@ def sampling_step(moments: Moments) -> str | None:
     if moments.unit in MONTHS_IN or whole_months(days):
         spacing = np.gcd.reduce(np.diff(days.astype("M8[M]").astype(int)), initial=0)
         return next(step for step, months in MONTHS_IN.items() if max(spacing, 1) % months == 0)
-    if (role := time_role(moments.column.name)) in ("week", "fortnight", "month", "quarter", "year"):
+    if (role := moments.column.time_role) in ("week", "fortnight", "month", "quarter", "year"):
         return role
     spacings = np.diff(days).astype(int)
     if (common := np.gcd.reduce(spacings, initial=0)) in (7, 14):
         return "week" if common == 7 else "fortnight"
-    usual = np.quantile(spacings, 0.5, method="lower")
+    usual = min(np.quantile(spacings, 0.5, method="lower"), 365)  # Surveys may well be years apart.
     return next((step for step, (low, high) in USUAL_DAYS.items() if low <= usual <= high), None)
+
+
+def gathered(moments: Moments) -> Moments:
+    """Each visit dated by the first of its round, if the visits come in short rounds with long pauses."""
+    days = np.unique(moments.values)
+    for step, pause in PAUSES.items() if moments.dated and moments.unit == "day" else ():
+        firsts = days[np.r_[True, np.diff(days).astype(int) > pause]]
+        starts = firsts[np.searchsorted(firsts, moments.values, side="right") - 1]
+        if len(firsts) > 2 and 0 < (moments.values - starts).astype(int).max() <= pause / 3:
+            # Rounds that begin now in December and now in January all belong to the old year.
+            early = [
+                (firsts - shift).astype("M8[M]").astype(int) // MONTHS_IN[step] for shift in (0, pause // 2)
+            ]
+            return replace(moments, values=starts - pause // 2 * (np.diff(early) == 1).sum(axis=1).argmax())
+    return moments
 
 
 def record_step(moments: Moments, has_counts: bool) -> str | None:
     """The step to which records of animals, trips or sites are summed, unless --step says otherwise."""
-    step = sampling_step(moments)
+    step = sampling_step(moments := gathered(moments))
     if not moments.dated or moments.unit != "day" or step in ("quarter", "year"):
         return step
     # Fishing days are not survey steps, unless counts are always made on the same day of the week.
@@ -79,7 +95,7 @@ def whole_months(days: np.ndarray) -> bool:
 
 def build_timeline(table: Table, moments: Moments, step: str | None) -> Timeline:
     if moments.dated:
-        timeline = calendar(moments, step or "month")
+        timeline = calendar(moments if step in DAYS_IN else gathered(moments), step or "month")
     else:
         numbers = range(moments.values.min(), moments.values.max() + 1)
         timeline = Timeline(_positions(moments.values, moments), list(map(moments.label, numbers)), step)
@@ -92,7 +108,7 @@ def build_timeline(table: Table, moments: Moments, step: str | None) -> Timeline
             f"No two rows of {moments.column.label} are one {timeline.step or 'step'} apart, so no change "
             "can be measured. Give the --step of the survey, or number the surveys 1, 2, 3."
         )
-        spaced = sampling_step(moments) if moments.dated and len(np.unique(moments.values)) > 1 else None
+        spaced = sampling_step(gathered(moments)) if moments.dated and np.ptp(moments.values) else None
         raise Question(message, step=spaced) if spaced not in (None, timeline.step) else InputError(message)
     return timeline
 
