@@ -45,7 +45,8 @@ def test_what_only_quarto_can_render_reaches_both_formats(render, quarto_root):
 @pytest.mark.repeat
 def test_partial_renders_leave_no_dead_link(render, root):
     assert render(root, "chapters/site.qmd", "--to", "html").returncode == 0
-    assert links(root) == dict.fromkeys(["../chapters/site.html", "site.ipynb", f"../{ARCHIVE}"], True)
+    targets = ["../chapters/site.html", "../images/map.png", "site.ipynb", f"../{ARCHIVE}"]
+    assert links(root) == dict.fromkeys(targets, True)
     assert render(root, "chapters/ledger.qmd", "--to", "html").returncode == 0
     assert 'data-absent-href="../chapters/ledger.html"' not in (root / "_book/chapters/site.html").read_text(
         "utf-8"
@@ -73,7 +74,9 @@ def test_one_chapter_never_leaves_the_others_on_older_inputs(render, root, edit,
         assert render(root, "--no-clean").returncode == 0
     pdf = " ".join(page.extract_text() for page in PdfReader(root / "_book/smallfisheries.pdf").pages)
     files = [(root / "_book/chapters" / name).read_text("utf-8") for name in ("model.html", "model.ipynb")]
-    assert [re.findall(r"The rate is ([\d.]+)", text) for text in (pdf, *files)] == [["1.07"]] * 3
+    assert [re.findall(r"The rate is (?:<span[^>]*>)?([\d.]+)", text) for text in (pdf, *files)] == [
+        ["1.07"]
+    ] * 3
     assert "overturns" not in run.stderr
     assert len(list((root / "_book").rglob("*.ipynb"))) == 3
     assert all(links(root).values())
@@ -90,7 +93,7 @@ def test_a_preview_follows_the_data_and_an_included_file(quarto_program, quarto_
                 suppress(OSError),
                 build_opener(ProxyHandler({})).open(f"http://127.0.0.1:{port}/{page}") as reply,
             ):
-                if words in reply.read().decode():
+                if words in re.sub("</?span[^>]*>", "", reply.read().decode()):
                     return
             time.sleep(1)
         pytest.fail(f"{page} never showed {words!r}")

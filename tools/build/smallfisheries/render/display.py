@@ -1,4 +1,7 @@
-"""Runs inside a chapter's kernel. What a cell shows follows its options, and says which function made it."""
+"""Runs inside a chapter's kernel. What a cell shows follows its options, and says which function made it.
+
+The redline copies this file into the package of an earlier commit, so it cannot lean on today's.
+"""
 
 import ast
 import inspect
@@ -6,10 +9,7 @@ import sys
 import warnings
 from contextlib import suppress
 from functools import reduce
-from pathlib import Path
 from typing import Any
-
-from smallfisheries.watch import name_in_package
 
 MADE_BY, VECTOR = "made by", "vector"  # in an output's metadata, which only Quarto's editions use
 
@@ -74,8 +74,10 @@ def _maker(cell: str, names: dict[str, Any]) -> list[str] | None:
         called = statement.value.func
         first, *rest = ast.unparse(called.args[0] if isinstance(called, ast.Call) else called).split(".")
         function = inspect.unwrap(reduce(getattr, rest, names[first]))
-        file = name_in_package(Path(inspect.getfile(function)).resolve())
-        return [file, function.__qualname__.partition(".<locals>")[0]] if file else None
+        package, *inside = function.__module__.split(".")
+        inside += ["__init__"] * inspect.getfile(function).endswith("__init__.py")
+        if package == "smallfisheries":
+            return ["/".join(inside) + ".py", function.__qualname__.partition(".<locals>")[0]]
     return None
 
 
