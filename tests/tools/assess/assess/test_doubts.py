@@ -313,3 +313,12 @@ def test_a_slow_rise_says_why_its_trend_is_steady(file):
     result = assess(sf.read_survey(file({"Year": range(1970, 2020), "Count": counts.round()})))
     assert (result.status, result.verdict) == ("risen", "steady")
     assert "steady (within 5% a year), though that adds up to a rise" in as_text(result)
+
+
+def test_a_refusal_does_not_list_every_station_of_a_survey_that_moved(run, tmp_path):
+    rows = [
+        f"{year},{1000 * (year > 2003) + station},20" for year in range(2000, 2008) for station in range(90)
+    ]
+    (path := tmp_path / "moved.csv").write_text("\n".join(["Year,Station,Count", *rows]))
+    status, _, refusal = run(path)
+    assert (status, "cannot be compared" in refusal, len(refusal) < 800) == (2, True, True)

@@ -22,9 +22,8 @@ def _hidden(peak: Level, others: Iterable[Level]) -> bool:
 
 def _finding(level: Level, status: Status) -> str:
     if status == "fallen" and level.interval[1] >= 1:
-        return f"has very likely fallen, by about {wording.size(level.change)}, since".replace(
-            "about over", "over"
-        )
+        size = f"about {wording.size(level.change)}".replace("about over", "over")
+        return f"has very likely fallen, by {size}, since"
     if status in ("fallen", "risen"):
         return f"has {status}{' by' * (level.change < 10)} {wording.size(level.change)} since"
     if level.status == "risen":  # The status is withheld, and the table still shows the rise.

@@ -15,6 +15,7 @@ from smallfisheries.reading.spelling.words import listed, quoted
 
 MOST_TRIALS = 24
 MOST_COMMANDS = 3
+LONGEST_COMMAND = 800  # characters; one that lists hundreds of sites would fill the screen
 
 
 @dataclass(frozen=True)
@@ -106,8 +107,8 @@ def _refusal(outcomes: list[Outcome]) -> str:
     """The questions that lead to the first command, then that command and a few others."""
     first = next((outcome for outcome in outcomes if outcome.survey), outcomes[0])
     questions = " ".join(first.questions)
-    commands = [outcome.survey.command() for outcome in outcomes if outcome.survey][:MOST_COMMANDS]
-    if not commands:
+    found = (outcome.survey.command() for outcome in outcomes if outcome.survey)
+    if not (commands := [command for command in found if len(command) <= LONGEST_COMMAND][:MOST_COMMANDS]):
         return f"{questions} That leaves a fault in the file: {first.fault}" if first.fault else questions
     lead = (
         "Check the choices in this command, which reads the file:"

@@ -27,7 +27,7 @@ def check_sites(sums: Sums, counts: pd.DataFrame) -> None:
         seen = visits["step"][visits["site"] == visits["site"][odd]]
         steady = list(column.cells[visits[always].drop_duplicates("site").index])
         text = (
-            f"The sites in {column.label} were summed, but they are not the same in every step: "
+            f"The sites in {column.label} were pooled, but they are not the same in every step: "
             f"{quoted(column.cells[odd])} has records in {len(seen):,} of {visits['step'].nunique():,}, from "
             f"{labels[seen.min()]} to {labels[seen.max()]}. A change of sites will look like a change in "
             "stock."
