@@ -182,6 +182,7 @@
 
 #let report(title: none, body) = house-style(title, {
   set page(numbering: "1")
+  show table: it => context block(breakable: measure(it, width: 160mm).height > 9cm, width: 100%, it)
   block(below: 1.6em, width: 100%, inset: (bottom: 12pt), stroke: (bottom: 0.8pt + accent), {
     set par(justify: false)
     text(size: 22pt, fill: accent, weight: "bold", hyphenate: false, title)
