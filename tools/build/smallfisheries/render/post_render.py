@@ -41,7 +41,7 @@ def _finish(run: Run, site: Path, written: set[Path], *, whole: bool) -> None:
         # A preview does not wait for a notebook whose results stand, as it does not for the PDF.
         wanted = [each for each in fresh if not (PREVIEW in os.environ and (site / each.notebook).exists())]
         downloads = notebooks(run, wanted) | search.index_files(book, site)
-        downloads |= source_pages.pages(book, run.ran, imprint(book, depth=1))
+        downloads |= source_pages.pages(book, wanted, imprint(book, depth=1))
         write_files(site, downloads | {ARCHIVE: run.sources})
         quarto_html.make_scripts_local(site)
     for chapter in fresh:
