@@ -5,6 +5,11 @@ import re
 import pytest
 
 from smallfisheries.cli import main
+from smallfisheries.errors import InputError
+from smallfisheries.render.slips import check_inputs
+from smallfisheries.render.sources import read_book
+from smallfisheries.snapshot import Snapshot
+from smallfisheries.store import Shelf
 
 LITERATURE, LANDINGS, SCENARIOS = "data/literature.toml", "data/landings.csv", "data/scenarios.toml"
 CLAIMS, CALIBRATION, ASSUMPTIONS = "data/claims.toml", "data/calibration.csv", "assumptions.toml"
@@ -94,3 +99,18 @@ def test_the_line_names_the_file_the_key_and_what_is_wanted(checkout, refusal, f
 def test_a_file_that_has_gone_is_named(checkout, refusal, file):
     (checkout / file).unlink()
     assert f"Cannot read {file.removeprefix('data/')}" in refusal()
+
+
+def test_inputs_that_passed_are_checked_again_only_once_one_has_changed(
+    checkout, tmp_path, edit, monkeypatch
+):
+    def check():
+        check_inputs(read_book(checkout), Shelf(tmp_path / "cache", Snapshot(checkout)))
+
+    check()
+    with monkeypatch.context() as patch:
+        patch.setattr("smallfisheries.render.slips._check_octopus", pytest.fail)
+        check()
+    edit(checkout / "data/landings.csv", "26.37", "-26.37")
+    with pytest.raises(InputError, match="negative"):
+        check()

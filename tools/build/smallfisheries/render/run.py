@@ -19,7 +19,7 @@ from smallfisheries.render.options import without_effect
 from smallfisheries.render.slips import check_inputs
 from smallfisheries.render.sources import Book, Chapter, read_book
 from smallfisheries.snapshot import Snapshot
-from smallfisheries.store import cache_folder
+from smallfisheries.store import Shelf, cache_folder
 from smallfisheries.watch import ROOTS, last_change
 
 _ATTEMPTS = 3
@@ -63,7 +63,7 @@ def run_book(
         files: dict[str, int | None] = {str(path): times[0] for path, times in inputs.files.items()}
         for name in {name for chapter in book.chapters for name in chapter.files - {chapter.file}}:
             files[str(root / name)] = last_change(root / name)
-        assumptions = check_inputs(book)
+        assumptions = check_inputs(book, (base := cache_folder(setting)) and Shelf(base, inputs))
         ran = [chapter for chapter in book.chapters if not only or chapter.file in only]
         edition = {} if typesetters is None else {"typesetters": typesetters, "repository": repository(book)}
         execute_book(replace(book, chapters=ran), setting, inputs, json.dumps(edition))

@@ -11,6 +11,9 @@ from smallfisheries.errors import ComputationError, InputError
 from smallfisheries.inputs import Wanted, check_table, read_toml
 from smallfisheries.paths import AS_PRINTED, data_file
 from smallfisheries.render.sources import Book
+from smallfisheries.store import Shelf
+
+_PASSED = b"the models take these inputs"
 
 
 def uses_the_thesis(book: Book) -> bool:
@@ -18,14 +21,17 @@ def uses_the_thesis(book: Book) -> bool:
     return any("smallfisheries.thesis" in code.source for chapter in book.chapters for code in chapter.code)
 
 
-def check_inputs(book: Book) -> Assumptions | None:
-    """The book's assumptions, if it has any."""
+def check_inputs(book: Book, shelf: Shelf | None = None) -> Assumptions | None:
+    """The book's assumptions, if it has any. A shelf spares loading the models, if only prose has changed."""
     chosen = book.root / "assumptions.toml"
     assumptions = load_assumptions(chosen) if chosen.exists() else None
     if uses_the_thesis(book):
         with chdir(book.root):
-            _check_octopus()
-            _check_two_patches(assumptions or load_assumptions())
+            if not (shelf and shelf.get(_PASSED)):
+                _check_octopus()
+                _check_two_patches(assumptions or load_assumptions())
+                if shelf:
+                    shelf.put(_PASSED, True, shelf.inputs.names)
             _check_claims(book)
     return assumptions
 
