@@ -101,9 +101,7 @@ def test_a_file_that_has_gone_is_named(checkout, refusal, file):
     assert f"Cannot read {file.removeprefix('data/')}" in refusal()
 
 
-def test_inputs_that_passed_are_checked_again_only_once_one_has_changed(
-    checkout, tmp_path, edit, monkeypatch
-):
+def test_sound_inputs_are_checked_again_only_once_one_has_changed(checkout, tmp_path, edit, monkeypatch):
     def check():
         check_inputs(read_book(checkout), Shelf(tmp_path / "cache", Snapshot(checkout)))
 

@@ -63,7 +63,7 @@ def run_book(
         files: dict[str, int | None] = {str(path): times[0] for path, times in inputs.files.items()}
         for name in {name for chapter in book.chapters for name in chapter.files - {chapter.file}}:
             files[str(root / name)] = last_change(root / name)
-        assumptions = check_inputs(book, (base := cache_folder(setting)) and Shelf(base, inputs))
+        assumptions = check_inputs(book, Shelf(base, inputs) if (base := cache_folder(setting)) else None)
         ran = [chapter for chapter in book.chapters if not only or chapter.file in only]
         edition = {} if typesetters is None else {"typesetters": typesetters, "repository": repository(book)}
         execute_book(replace(book, chapters=ran), setting, inputs, json.dumps(edition))

@@ -116,7 +116,6 @@ def _name_the_key_as_written() -> None:
 
 def _check_claims(book: Book) -> None:
     from smallfisheries.ledger.verdicts import Evidence, judge, read_claims
-    from smallfisheries.thesis.claims import check_claims
     from smallfisheries.thesis.notice import published_values
 
     claims = read_claims()
@@ -135,4 +134,6 @@ def _check_claims(book: Book) -> None:
     # Only running the checks shows whether a new claim has one.
     known = published_values("claims")["data/claims.toml"]
     if any(f"printed of {claim.id}" not in known for claim in claims):
+        from smallfisheries.thesis.claims import check_claims
+
         check_claims()
