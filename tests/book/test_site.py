@@ -91,7 +91,8 @@ def test_a_tall_figure_is_enlarged_until_its_labels_can_be_read(visit, site, vie
 def test_a_finger_moves_an_enlarged_figure(visit):
     with visit("chapters/counts.html", PHONE, has_touch=True, is_mobile=True) as page:
         page.locator("#fig-coverage img").tap()
-        page.locator(".gslide.current img").click(trial=True)  # It has stopped growing.
+        page.wait_for_selector(".gslide.current img").wait_for_element_state("stable")
+        assert page.locator(".gslide.current .gslide-image").evaluate("frame => frame.scrollLeft") == 0
         touch = page.context.new_cdp_session(page)
         for kind, x in [
             ("touchStart", 300),
